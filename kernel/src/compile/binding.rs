@@ -1,0 +1,172 @@
+//! Bringing variables into scope.
+
+use super::Compiler;
+use super::push::{Finish, Push};
+use crate::engine::Scope;
+use crate::{Code, Comp, Cx, Events, Location, Overlay, Result, Store, Term, Trace, Value, Variable};
+use std::mem::{replace, take};
+
+/// Code that waits for the values of some variables; run it with [`Cx::enter`].
+#[derive(Clone)]
+pub struct Binder {
+    code: Code,
+    count: usize,
+}
+
+/// Code that waits for an [`Overlay`]; run it with [`Cx::overlay`].
+#[derive(Clone)]
+pub struct Overlaid(Code);
+
+impl Trace for Binder {}
+impl Trace for Overlaid {}
+
+/// Run code on the values just pushed, then pop them.
+pub(super) struct Within(pub(super) Code);
+
+impl Finish for Within {
+    #[inline(always)]
+    fn finish(&self, cx: &mut Cx, count: usize) -> Comp {
+        cx.within(count, &self.0)
+    }
+}
+
+/// How a scope that is a map gains some variables.
+pub(super) struct Extend {
+    pub(super) variables: Vec<Variable>,
+    by_name: bool,
+    store: Store,
+    events: Option<Events>,
+    span: crate::Span,
+}
+
+impl Extend {
+    /// Bind the top values of the stack in `scope`, and run `body` there.
+    pub(super) fn run(&self, cx: &mut Cx, mut scope: Scope, body: &Code) -> Comp {
+        let first = cx.stack.len() - self.variables.len();
+        if cx.is_tracing() {
+            cx.point_at(self.span);
+        }
+        for (index, variable) in self.variables.iter().enumerate() {
+            let mut value = take(&mut cx.stack[first + index]);
+            let is_shown = !variable.is_hidden() && !value.is_unset();
+            if let Some(events) = self.events.filter(|_| is_shown) {
+                cx.emit(events, "bind", |cx| format!("{} = {}", variable.name(), cx.describe(&value)));
+            }
+            if variable.is_boxed() {
+                let location = Location::new(value);
+                if is_shown && !variable.is_read_only() {
+                    cx.note_alloc(self.store, &location, Some(variable.name()));
+                }
+                value = location.into();
+            }
+            scope.bind(variable, value, self.by_name);
+        }
+        cx.activate([scope.into()], 1, body)
+    }
+}
+
+impl Cx {
+    #[inline(always)]
+    fn within(&mut self, count: usize, code: &Code) -> Comp {
+        let value = self.eval(code)?;
+        self.pop_to(self.stack.len() - count);
+        Ok(value)
+    }
+
+    /// Run `binder`'s code with its variables bound to `values`.
+    #[inline]
+    pub fn enter(&mut self, binder: &Binder, values: impl IntoIterator<Item = Value>) -> Comp {
+        let mut values = values.into_iter();
+        (0..binder.count).for_each(|_| self.stack.push(values.next().unwrap_or_default()));
+        self.within(binder.count, &binder.code)
+    }
+
+    /// Run `overlaid`'s code with `overlay` over the present scope.
+    pub fn overlay(&mut self, overlaid: &Overlaid, overlay: impl Overlay) -> Comp {
+        let scope = self.scope().covered(Box::new(overlay));
+        self.activate([scope.into()], 1, &overlaid.0)
+    }
+}
+
+impl Compiler<'_> {
+    /// Code that evaluates `values` from left to right, then `body` with `variables` bound to them.
+    pub fn bind(&mut self, variables: &[Variable], values: &[Term], body: &Term) -> Result<Code> {
+        let mut values = self.stacked(values.iter().take(variables.len()), 0)?;
+        values.resize(variables.len(), Code::constant(Value::VOID));
+        let body = self.entering(variables, false, |compiler| compiler.tail(body))?;
+        Ok(Push::code(values, self.procedure.height, Within(body)))
+    }
+
+    /// What `compile` gives in the scope of `variables`, for a clause that finds their values itself.
+    pub fn binder(
+        &mut self,
+        variables: &[Variable],
+        compile: impl FnOnce(&mut Self) -> Result<Code>,
+    ) -> Result<Binder> {
+        Ok(Binder { code: self.entering(variables, false, compile)?, count: variables.len() })
+    }
+
+    /// What `compile` gives where any name may be hidden by an [`Overlay`].
+    pub fn overlaid(&mut self, compile: impl FnOnce(&mut Self) -> Result<Code>) -> Result<Overlaid> {
+        self.needs_maps = true;
+        let is_open = replace(&mut self.is_open, true);
+        let code = if self.uses_maps { self.in_new_scope(compile) } else { Ok(Code::constant(Value::VOID)) };
+        self.is_open = is_open;
+        code.map(Overlaid)
+    }
+
+    pub(super) fn in_new_scope(&mut self, compile: impl FnOnce(&mut Self) -> Result<Code>) -> Result<Code> {
+        let height = replace(&mut self.procedure.height, 1);
+        let code = compile(self);
+        self.procedure.height = height;
+        code
+    }
+
+    pub(super) fn give_slot(&mut self, variable: &Variable) {
+        self.procedure.slots.insert(variable.id(), self.procedure.height);
+        self.procedure.height += 1;
+    }
+
+    /// Decide which of `variables` need locations, and say how a map gains them.
+    pub(super) fn extend(&self, variables: &[Variable], are_defined_later: bool) -> Extend {
+        let hooks = &self.language.0.hooks;
+        // Where assignments cannot be traced to their variables, or are to be shown, every variable names a location.
+        let all_assignable = hooks.variable_store.is_some() && (hooks.dynamic_scope || self.is_traced);
+        for variable in variables {
+            let assignable = variable.is_assigned() || all_assignable && !variable.is_hidden();
+            variable.set_boxed(are_defined_later || assignable && !variable.is_read_only());
+        }
+        let (store, events) = (self.variable_store(), hooks.variables.filter(|_| self.is_traced));
+        Extend { variables: variables.to_vec(), by_name: hooks.dynamic_scope, store, events, span: self.span }
+    }
+
+    /// Code that takes the top values of the stack for `variables`, and leaves as many there.
+    pub(super) fn entering(
+        &mut self,
+        variables: &[Variable],
+        are_defined_later: bool,
+        compile: impl FnOnce(&mut Self) -> Result<Code>,
+    ) -> Result<Code> {
+        let extend = self.extend(variables, are_defined_later);
+        if self.uses_maps {
+            let body = self.in_new_scope(compile)?;
+            return Ok(Code::of((extend, body), |cx, (extend, body)| extend.run(cx, (*cx.scope()).clone(), body)));
+        }
+        let height = self.procedure.height;
+        variables.iter().for_each(|variable| self.give_slot(variable));
+        let body = compile(self);
+        self.procedure.height = height;
+        let boxed: Vec<usize> =
+            (height..).zip(variables).filter(|(_, variable)| variable.is_boxed()).map(|(slot, _)| slot).collect();
+        if boxed.is_empty() {
+            return body;
+        }
+        Ok(Code::of((boxed, body?), |cx, (boxed, body)| {
+            for slot in boxed {
+                let slot = &mut cx.stack[cx.base + slot];
+                *slot = Location::new(take(slot)).into();
+            }
+            cx.eval(body)
+        }))
+    }
+}

@@ -1,0 +1,218 @@
+//! From terms to code, by the evaluator table. The building blocks here hide where variables live, so that a layer is
+//! written once for both engines.
+
+mod binding;
+mod branch;
+mod call;
+mod lambda;
+mod operate;
+mod push;
+mod scoped;
+mod sequence;
+mod variable;
+
+pub use binding::{Binder, Overlaid};
+pub(crate) use branch::Arms;
+pub(crate) use operate::{Inliner, binary, unary};
+
+use crate::memory::Deep;
+use crate::parse::{Constant, Operate, Reference};
+use crate::{Body, Code, Comp, Control, Cx, Engine, Error, Keep, Lambda, Language, Origin, Result, Span, Symbol, Term};
+use crate::{Value, Variable, descend};
+use rustc_hash::FxHashMap;
+use std::any::{Any, TypeId};
+use std::mem::replace;
+use std::rc::Rc;
+
+pub(crate) type Meaning = Rc<dyn Fn(&mut Compiler<'_>, &dyn Any) -> Result<Code>>;
+
+/// Nested code looks at the depth of the machine stack once in so many levels.
+const LEVELS_A_GUARD: usize = 24;
+
+/// Turns terms into code. A meaning recurs through this, and so through the whole language.
+pub struct Compiler<'a> {
+    cx: &'a mut Cx,
+    language: Language,
+    unit: Unit,
+    /// Whether environments are maps, and not slots of the stack.
+    uses_maps: bool,
+    /// Set when slots turn out not to do.
+    needs_maps: bool,
+    is_traced: bool,
+    is_literal: bool,
+    /// Whether a name here could mean anything when the code runs.
+    is_open: bool,
+    /// The procedure that is being compiled, and those around it.
+    procedure: Layout,
+    enclosing: Vec<Layout>,
+    is_tail: bool,
+    span: Span,
+    depth: usize,
+    /// The variable that the term under way is the definition of.
+    defining: Option<Symbol>,
+    /// The meanings that the one under way overrides.
+    overridden: Vec<Meaning>,
+}
+
+/// What sort of text is being compiled.
+#[derive(Clone, Copy)]
+pub(crate) struct Unit {
+    pub(crate) top: Origin,
+    pub(crate) names_forms: bool,
+    /// An operation that the order cannot lift is refused only when it is reached.
+    pub(crate) is_lenient: bool,
+}
+
+/// Where the variables of one procedure lie.
+struct Layout {
+    /// The number of values on the stack from its base. Slot 0 is the running closure, or the scope.
+    height: usize,
+    slots: FxHashMap<usize, usize>,
+    captured: FxHashMap<usize, usize>,
+    captures: Vec<Variable>,
+}
+
+impl Layout {
+    fn new() -> Self {
+        Self { height: 1, slots: FxHashMap::default(), captured: FxHashMap::default(), captures: Vec::new() }
+    }
+}
+
+impl Cx {
+    /// Code that runs `term` at the top level, from anywhere.
+    pub(crate) fn compile(&mut self, term: &Term, unit: Unit) -> Result<Code> {
+        let (language, is_traced) = (self.language.clone(), self.is_tracing() || self.settings.traceable);
+        let is_literal = self.settings.engine == Engine::Literal;
+        let is_open = language.0.hooks.dynamic_scope || language.0.hooks.open_scopes.is_some();
+        let mut compiler = Compiler {
+            cx: self,
+            language,
+            unit,
+            uses_maps: is_literal || is_traced || is_open,
+            needs_maps: false,
+            is_traced,
+            is_literal,
+            is_open,
+            procedure: Layout::new(),
+            enclosing: Vec::new(),
+            is_tail: false,
+            span: Span::NONE,
+            depth: 0,
+            defining: None,
+            overridden: Vec::new(),
+        };
+        let mut code = compiler.term(term, !is_traced)?;
+        if compiler.needs_maps && !replace(&mut compiler.uses_maps, true) {
+            code = compiler.term(term, true)?;
+        }
+        let bottom = if compiler.uses_maps { crate::engine::Scope::default().into() } else { Value::VOID };
+        Ok(Code::of((bottom, code), |cx, (bottom, code)| cx.activate([bottom.clone()], 1, code)))
+    }
+}
+
+impl Compiler<'_> {
+    /// Compile a part whose value the clause waits for.
+    pub fn operand(&mut self, term: &Term) -> Result<Code> {
+        self.term(term, false)
+    }
+
+    /// Compile a part whose value is the clause's own, so that a call there is a tail call.
+    pub fn tail(&mut self, term: &Term) -> Result<Code> {
+        self.term(term, self.is_tail)
+    }
+
+    /// Compile several [operands](Compiler::operand).
+    pub fn operands(&mut self, terms: &[Term]) -> Result<Vec<Code>> {
+        terms.iter().map(|term| self.operand(term)).collect()
+    }
+
+    /// Code that runs `clause`, which is handed `parts`: the code of its operands, and whatever else it keeps.
+    pub fn clause<P: 'static>(&self, parts: P, clause: impl Fn(&mut Cx, &P) -> Comp + 'static) -> Code {
+        let span = self.span;
+        Code::of(parts, move |cx, parts| {
+            cx.point_at(span);
+            clause(cx, parts)
+        })
+    }
+
+    /// Code that evaluates `first`, and gives its value to `then`.
+    pub fn after<K: Keep>(
+        &mut self,
+        first: &Term,
+        kept: K,
+        then: impl Fn(&mut Cx, &K, Value) -> Comp + Copy + 'static,
+    ) -> Result<Code> {
+        let first = self.operand(first)?;
+        Ok(self.clause((first, kept), move |cx, (first, kept)| cx.bind(|cx| cx.eval(first), kept, then)))
+    }
+
+    /// Where the term under way was written.
+    pub fn span(&self) -> Span {
+        self.span
+    }
+
+    /// Refuse the program, naming an order that works, if this one cannot lift `control`.
+    pub fn require(&self, control: Control) -> Result<()> {
+        let refusal = if self.unit.is_lenient { None } else { self.language.refusal(control) };
+        refusal.map_or(Ok(()), |refusal| Err(refusal.at(self.span)))
+    }
+
+    /// Compile `node` by the meaning that the one under way [overrides](crate::Extension::overriding).
+    pub fn as_before(&mut self, node: &dyn Any) -> Result<Code> {
+        let mut earlier = self.overridden.clone();
+        let meaning =
+            earlier.pop().ok_or_else(|| Error::language("no layer gives this form a meaning").at(self.span))?;
+        let outer = replace(&mut self.overridden, earlier);
+        let code = meaning(self, node);
+        self.overridden = outer;
+        code
+    }
+
+    fn term(&mut self, term: &Term, is_tail: bool) -> Result<Code> {
+        self.located(term, is_tail, |compiler| compiler.meaning(&**term.node))
+    }
+
+    fn located(&mut self, term: &Term, is_tail: bool, compile: impl FnOnce(&mut Self) -> Result<Code>) -> Result<Code> {
+        let outer = (self.span, self.is_tail);
+        (self.span, self.is_tail) = (if term.span.is_known() { term.span } else { self.span }, is_tail);
+        self.depth += 1;
+        let code = descend(|| compile(self));
+        self.depth -= 1;
+        (self.span, self.is_tail) = outer;
+        Ok(self.guarded(code?))
+    }
+
+    fn guarded(&self, code: Code) -> Code {
+        if self.is_literal {
+            // The literal engine is the same code, with every node sent through the tower.
+            Code::of(Deep::new(code), |cx, code| cx.postpone(&**code, Cx::eval))
+        } else if self.depth % LEVELS_A_GUARD == LEVELS_A_GUARD - 1 {
+            Code::of(Deep::new(code), |cx, code| cx.recurse(&**code, Cx::eval))
+        } else {
+            code
+        }
+    }
+
+    fn meaning(&mut self, node: &dyn Any) -> Result<Code> {
+        let kind: TypeId = node.type_id();
+        if let Some(meanings) = self.language.0.meanings.get(&kind).cloned() {
+            let outer = replace(&mut self.overridden, meanings);
+            let code = self.as_before(node);
+            self.overridden = outer;
+            return code;
+        }
+        if let Some(Constant(value)) = node.downcast_ref() {
+            Ok(Code::constant(value.clone()))
+        } else if let Some(Reference(variable)) = node.downcast_ref() {
+            self.reference(variable)
+        } else if let Some(Operate(primitive, operands)) = node.downcast_ref() {
+            self.operate(primitive, operands)
+        } else if let Some(lambda) = node.downcast_ref::<Lambda>() {
+            self.lambda(lambda, None)
+        } else if let Some(body) = node.downcast_ref::<Body>() {
+            self.body(body)
+        } else {
+            Err(Error::language("no layer gives this form a meaning").at(self.span))
+        }
+    }
+}

@@ -1,0 +1,235 @@
+//! Applying a primitive that is known when the code is compiled.
+//!
+//! With one or two operands, its quick path is inlined into a node that is specialised for where they come from and
+//! for whether a branch follows. Whatever the quick path declines goes to the primitive's meaning.
+
+use super::push::{Finish, Push};
+use super::{Arms, Compiler};
+use crate::engine::{Op, Run};
+use crate::{Code, Comp, Cx, Primitive, Result, Span, Term, Trace, Value};
+use smallvec::SmallVec;
+use std::rc::Rc;
+
+pub(crate) type Inliner = Rc<dyn Fn(Site) -> Code>;
+
+/// One use of a primitive, and all that its slow paths need.
+#[derive(Clone)]
+pub(crate) struct Site {
+    primitive: Primitive,
+    left: Code,
+    right: Option<Code>,
+    span: Span,
+    height: usize,
+    arms: Option<Rc<Arms>>,
+}
+
+impl Trace for Site {}
+
+impl Site {
+    #[inline(never)]
+    fn by_meaning(&self, cx: &mut Cx, arguments: &[Value]) -> Comp {
+        cx.point_at(self.span);
+        let result = self.primitive.run(cx, arguments);
+        match &self.arms {
+            Some(arms) => arms.await_test(cx, self.height, result),
+            None => result,
+        }
+    }
+
+    #[inline(never)]
+    fn by_meaning_of_copies(&self, cx: &mut Cx) -> Comp {
+        let left = cx.eval(&self.left)?;
+        let Some(right) = &self.right else { return self.by_meaning(cx, &[left]) };
+        let right = cx.eval(right)?;
+        self.by_meaning(cx, &[left, right])
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn without_left(self: &Rc<Self>, cx: &mut Cx) -> Comp {
+        let left = cx.recover(cx.base + self.height, || self.clone(), |cx, site, left| site.with_left(cx, left))?;
+        self.with_left(cx, left)
+    }
+
+    fn with_left(self: &Rc<Self>, cx: &mut Cx, left: Value) -> Comp {
+        match self.right.as_ref().map(|right| cx.eval(right)) {
+            None => self.by_meaning(cx, &[left]),
+            Some(Ok(right)) => self.by_meaning(cx, &[left, right]),
+            Some(Err(_)) => self.without_right(cx, left),
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn without_right(self: &Rc<Self>, cx: &mut Cx, left: Value) -> Comp {
+        let right = cx.recover(
+            cx.base + self.height,
+            || (self.clone(), left.clone()),
+            |cx, (site, left), right| site.by_meaning(cx, &[left.clone(), right]),
+        )?;
+        self.by_meaning(cx, &[left, right])
+    }
+
+    fn branching(&self, arms: &Arms) -> Self {
+        Self { arms: Some(Rc::new(arms.clone())), ..self.clone() }
+    }
+}
+
+/// What is done with the value: `()` returns it, and [`Arms`] branch on it.
+trait Then: 'static {
+    const RETURNS: bool;
+    fn then(&self, cx: &mut Cx, value: Value) -> Comp;
+}
+
+impl Then for () {
+    const RETURNS: bool = true;
+
+    #[inline(always)]
+    fn then(&self, _: &mut Cx, value: Value) -> Comp {
+        Ok(value)
+    }
+}
+
+impl Then for Arms {
+    const RETURNS: bool = false;
+
+    #[inline(always)]
+    fn then(&self, cx: &mut Cx, value: Value) -> Comp {
+        self.choose(cx, value)
+    }
+}
+
+/// A local that is looked at where it lies.
+struct Local(usize);
+
+struct Unary<A, Q, T> {
+    operand: A,
+    quick: Q,
+    then: T,
+    site: Rc<Site>,
+}
+
+struct Binary<A, B, Q, T> {
+    left: A,
+    right: B,
+    quick: Q,
+    then: T,
+    site: Rc<Site>,
+}
+
+trait Quick1: Fn(&Value) -> Option<Value> + Copy + 'static {}
+impl<Q: Fn(&Value) -> Option<Value> + Copy + 'static> Quick1 for Q {}
+trait Quick2: Fn(&Value, &Value) -> Option<Value> + Copy + 'static {}
+impl<Q: Fn(&Value, &Value) -> Option<Value> + Copy + 'static> Quick2 for Q {}
+
+macro_rules! node {
+    ($node:ty, $quick:ident, $build:ident, |$this:ident, $cx:ident| $run:expr) => {
+        impl<Q: $quick, T: Then> Run for $node {
+            fn run(&self, $cx: &mut Cx) -> Comp {
+                let $this = self;
+                let value = $run;
+                $this.then.then($cx, value)
+            }
+
+            fn fused(&self, arms: &Arms) -> Option<Code> {
+                T::RETURNS.then(|| $build(self.quick, self.site.branching(arms), arms.clone()))
+            }
+        }
+    };
+}
+
+macro_rules! or_return {
+    ($option:expr, $otherwise:expr) => {
+        match $option {
+            Some(value) => value,
+            None => return $otherwise,
+        }
+    };
+}
+
+fn unary_node(quick: impl Quick1, site: Site, then: impl Then) -> Code {
+    let (operand, site) = (site.left.clone(), Rc::new(site));
+    match operand.0 {
+        Op::Local(slot) => Code::new(Unary { operand: Local(slot), quick, then, site }),
+        _ => Code::new(Unary { operand, quick, then, site }),
+    }
+}
+
+fn binary_node(quick: impl Quick2, site: Site, then: impl Then) -> Code {
+    let (left, right) = (site.left.clone(), site.right.clone().unwrap_or(Code(Op::Int(0))));
+    let site = Rc::new(site);
+    match (&left.0, &right.0) {
+        (&Op::Local(a), &Op::Local(b)) => Code::new(Binary { left: Local(a), right: Local(b), quick, then, site }),
+        (&Op::Local(a), &Op::Int(right)) => Code::new(Binary { left: Local(a), right, quick, then, site }),
+        _ => Code::new(Binary { left, right, quick, then, site }),
+    }
+}
+
+node!(Unary<Local, Q, T>, Quick1, unary_node, |node, cx| {
+    or_return!((node.quick)(&cx.stack[cx.base + node.operand.0]), node.site.by_meaning_of_copies(cx))
+});
+
+node!(Unary<Code, Q, T>, Quick1, unary_node, |node, cx| {
+    let operand = or_return!(cx.eval(&node.operand).ok(), node.site.without_left(cx));
+    let value = or_return!((node.quick)(&operand), node.site.by_meaning(cx, &[operand]));
+    operand.discard();
+    value
+});
+
+node!(Binary<Local, Local, Q, T>, Quick2, binary_node, |node, cx| {
+    let (left, right) = (&cx.stack[cx.base + node.left.0], &cx.stack[cx.base + node.right.0]);
+    or_return!((node.quick)(left, right), node.site.by_meaning_of_copies(cx))
+});
+
+node!(Binary<Local, i64, Q, T>, Quick2, binary_node, |node, cx| {
+    let right = std::mem::ManuallyDrop::new(Value::from(node.right));
+    or_return!((node.quick)(&cx.stack[cx.base + node.left.0], &right), node.site.by_meaning_of_copies(cx))
+});
+
+node!(Binary<Code, Code, Q, T>, Quick2, binary_node, |node, cx| {
+    let left = or_return!(cx.eval(&node.left).ok(), node.site.without_left(cx));
+    let right = or_return!(cx.eval(&node.right).ok(), node.site.without_right(cx, left));
+    let value = or_return!((node.quick)(&left, &right), node.site.by_meaning(cx, &[left, right]));
+    left.discard();
+    right.discard();
+    value
+});
+
+pub(crate) fn unary(quick: impl Fn(&Value) -> Option<Value> + Copy + 'static) -> Inliner {
+    Rc::new(move |site| unary_node(quick, site, ()))
+}
+
+pub(crate) fn binary(quick: impl Fn(&Value, &Value) -> Option<Value> + Copy + 'static) -> Inliner {
+    Rc::new(move |site| binary_node(quick, site, ()))
+}
+
+struct Spread(Primitive, Span);
+
+impl Finish for Spread {
+    fn finish(&self, cx: &mut Cx, count: usize) -> Comp {
+        let arguments: SmallVec<[Value; 4]> = cx.stack.drain(cx.stack.len() - count..).collect();
+        cx.point_at(self.1);
+        self.0.run(cx, &arguments)
+    }
+}
+
+impl Compiler<'_> {
+    pub(super) fn operate(&mut self, primitive: &Primitive, operands: &[Term]) -> Result<Code> {
+        primitive.0.needs.map_or(Ok(()), |control| self.require(control))?;
+        let (primitive, span, height) = (primitive.clone(), self.span, self.procedure.height);
+        let (left, right) = match operands {
+            [only] => (self.operand(only)?, None),
+            [left, right] => (self.operand(left)?, Some(self.operand(right)?)),
+            _ => return Ok(Push::code(self.stacked(operands, 0)?, height, Spread(primitive, span))),
+        };
+        // A quick path emits no events, and is no part of the definition.
+        let inlines = primitive.0.arity.allows(operands.len()) && !self.is_traced && !self.is_literal;
+        let inliner = primitive.0.inliners[operands.len() - 1].clone().filter(|_| inlines);
+        let site = Site { primitive, left, right, span, height, arms: None };
+        Ok(match inliner {
+            Some(inline) => inline(site),
+            None if site.right.is_none() => unary_node(|_: &Value| None, site, ()),
+            None => binary_node(|_: &Value, _: &Value| None, site, ()),
+        })
+    }
+}

@@ -1,0 +1,122 @@
+//! Reading and assigning a variable that is looked for when the code runs.
+
+use super::Compiler;
+use crate::engine::Scope;
+use crate::memory::address;
+use crate::{Code, Comp, Cx, ErrorKind, Events, Result, Store, Suspended, Term, Trace, Value, Variable};
+use std::rc::Rc;
+
+struct Lookup {
+    variable: Variable,
+    key: usize,
+    /// What the name means if the scope does not have it.
+    global: Variable,
+    store: Store,
+    events: Option<Events>,
+}
+
+impl Trace for Lookup {}
+
+impl Lookup {
+    /// The variable that is meant, what the environment has for it, and how many overlays lie outside it.
+    fn find(&self, scope: &Scope) -> (Variable, Value, usize) {
+        match scope.binding(self.key) {
+            Some(binding) => (binding.variable.clone(), binding.value.clone(), binding.level),
+            None => (
+                self.global.clone(),
+                self.global.as_global().map(|global| global.location.clone().into()).unwrap_or_default(),
+                0,
+            ),
+        }
+    }
+
+    fn read(self: &Rc<Self>, cx: &mut Cx) -> Comp {
+        let (scope, name) = (cx.scope(), self.variable.name());
+        let (bound, mut value, level) = self.find(&scope);
+        let level = if self.variable.is_hidden() { usize::MAX } else { level };
+        for cover in scope.covers_above(level).filter(|cover| !cover.overlay.is_fallback()) {
+            if let Some(value) = cover.overlay.find(cx, name)? {
+                return Ok(self.found(cx, value));
+            }
+        }
+        let is_open = cx.language.0.hooks.open_scopes.is_some() && !self.variable.is_hidden();
+        if let Some(location) = value.as_location().filter(|_| bound.is_boxed()).cloned() {
+            value = location.get();
+            match bound.as_global() {
+                Some(global) if is_open && !global.defined.get() => return self.fall_back(cx, level),
+                _ if value.is_unset() => return cx.unset(&bound),
+                _ if bound.is_hidden() || bound.is_read_only() || bound.primitive().is_some() => {}
+                _ => cx.note_read(self.store, (address(&location.0), 0), &value),
+            }
+        }
+        let is_derived = self.variable.root().id() != self.variable.id() && bound.as_global().is_none();
+        let reader = if is_derived { self.variable.reader() } else { bound.reader() }.cloned();
+        if !is_open && self.events.is_none() {
+            return reader.map_or(Ok(value.clone()), |reader| reader(cx, value));
+        }
+        let read = |cx: &mut Cx| reader.map_or(Ok(value.clone()), |reader| reader(cx, value));
+        cx.bind(read, self, move |cx, lookup, value| match &cx.language.0.hooks.open_scopes {
+            Some(open) if is_open && (open.is_blank)(&value) => lookup.fall_back(cx, level),
+            _ => Ok(lookup.found(cx, value)),
+        })
+    }
+
+    fn fall_back(&self, cx: &mut Cx, level: usize) -> Comp {
+        let scope = cx.scope();
+        let fallbacks: Vec<_> = scope.covers_above(level).filter(|cover| cover.overlay.is_fallback()).collect();
+        for cover in fallbacks.into_iter().rev() {
+            if let Some(value) = cover.overlay.find(cx, self.variable.name())? {
+                return Ok(self.found(cx, value));
+            }
+        }
+        let default = cx.language.0.hooks.open_scopes.as_ref().map(|open| open.default.clone());
+        Ok(self.found(cx, default.unwrap_or_default()))
+    }
+
+    fn found(&self, cx: &mut Cx, value: Value) -> Value {
+        if let Some(events) = self.events {
+            cx.emit(events, "lookup", |cx| format!("{} → {}", self.variable.name(), cx.describe(&value)));
+        }
+        value
+    }
+
+    fn assign(&self, cx: &mut Cx, value: Value) -> Result<Value, Suspended> {
+        let (scope, name) = (cx.scope(), self.variable.name());
+        let (bound, place, level) = self.find(&scope);
+        if scope.covers_above(level).any(|cover| cover.overlay.protects(name)) {
+            return cx.fail(ErrorKind::Type, format!("`{name}` cannot be assigned"));
+        }
+        let is_derived = self.variable.root().id() != self.variable.id();
+        cx.assign(self.store, if is_derived { &self.variable } else { &bound }, &place, value)
+    }
+}
+
+impl Compiler<'_> {
+    fn lookup(&mut self, variable: &Variable) -> Rc<Lookup> {
+        let hooks = &self.language.0.hooks;
+        let (by_name, events) =
+            (hooks.dynamic_scope, hooks.variables.filter(|_| self.is_traced && !variable.is_hidden()));
+        let global = match variable.as_global() {
+            Some(_) => variable.clone(),
+            None if by_name => self.cx.global_named(variable.name(), self.unit.top, self.unit.names_forms),
+            None => Variable::global(variable.name().clone(), None),
+        };
+        Rc::new(Lookup {
+            variable: variable.clone(),
+            key: variable.root().key(by_name),
+            global,
+            store: self.variable_store(),
+            events,
+        })
+    }
+
+    pub(super) fn scoped_reference(&mut self, variable: &Variable) -> Code {
+        let lookup = self.lookup(variable);
+        self.clause(lookup, |cx, lookup| lookup.read(cx))
+    }
+
+    pub(super) fn scoped_assignment(&mut self, variable: &Variable, value: &Term) -> Result<Code> {
+        let lookup = self.lookup(variable);
+        self.after(value, lookup, |cx, lookup, value| lookup.assign(cx, value))
+    }
+}

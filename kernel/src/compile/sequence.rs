@@ -1,0 +1,108 @@
+//! One step after another, and definitions among them.
+
+use super::Compiler;
+use super::push::{Node, Push};
+use crate::engine::{Op, Run};
+use crate::{Body, Code, Comp, Cx, Lambda, Result, Term, Value, Variable};
+use rustc_hash::FxHashSet;
+use std::rc::{Rc, Weak};
+
+struct Sequence {
+    effects: Box<[Code]>,
+    last: Code,
+    height: usize,
+    this: Weak<Self>,
+}
+
+impl Sequence {
+    #[inline(always)]
+    fn from(&self, cx: &mut Cx, first: usize) -> Comp {
+        for (index, effect) in self.effects.iter().enumerate().skip(first) {
+            match cx.eval(effect) {
+                Ok(value) => value.discard(),
+                Err(_) => drop(self.recover(cx, index)?),
+            }
+        }
+        cx.eval(&self.last)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn recover(&self, cx: &mut Cx, index: usize) -> Comp {
+        cx.recover(
+            cx.base + self.height,
+            || Node(self.this.upgrade()),
+            move |cx, this, value| {
+                value.discard();
+                this.0.as_ref().map_or(Ok(Value::VOID), |this| this.from(cx, index + 1))
+            },
+        )
+    }
+}
+
+impl Run for Sequence {
+    fn run(&self, cx: &mut Cx) -> Comp {
+        self.from(cx, 0)
+    }
+}
+
+impl Compiler<'_> {
+    /// Code that evaluates `terms` in order and gives the value of the last, which is in tail position.
+    pub fn sequence(&mut self, terms: &[Term]) -> Result<Code> {
+        let Some((last, effects)) = terms.split_last() else { return Ok(Code::constant(Value::VOID)) };
+        let mut codes = self.operands(effects)?;
+        codes.push(self.tail(last)?);
+        Ok(self.in_order(codes))
+    }
+
+    fn in_order(&self, mut codes: Vec<Code>) -> Code {
+        let (last, height) = (codes.pop().unwrap_or_else(|| Code::constant(Value::VOID)), self.procedure.height);
+        if codes.is_empty() {
+            return last;
+        }
+        Code(Op::Node(Rc::new_cyclic(|this| Sequence { effects: codes.into(), last, height, this: this.clone() })))
+    }
+
+    pub(super) fn body(&mut self, Body { steps }: &Body) -> Result<Code> {
+        // Procedures at the start that nothing mentions early need no location, and so make no cycle.
+        let plain: Vec<(&Variable, &Term, &Lambda)> = steps
+            .iter()
+            .take_while(|step| !step.is_awaited && !self.uses_maps)
+            .map_while(|step| Some((step.defines.as_ref()?, &step.term, step.term.downcast()?)))
+            .take_while(|(variable, ..)| variable.as_global().is_none() && !variable.is_assigned())
+            .collect();
+        let mut seen = FxHashSet::default();
+        let defined = steps[plain.len()..].iter().filter_map(|step| step.defines.clone());
+        let located: Vec<_> =
+            defined.filter(|variable| variable.as_global().is_none() && seen.insert(variable.id())).collect();
+
+        let rest = |compiler: &mut Self| {
+            let codes = steps.iter().enumerate().skip(plain.len()).map(|(index, step)| match &step.defines {
+                Some(variable) => compiler.definition(variable, &step.term),
+                None if index + 1 == steps.len() => compiler.tail(&step.term),
+                None => compiler.operand(&step.term),
+            });
+            codes.collect::<Result<_>>().map(|codes| compiler.in_order(codes))
+        };
+        let procedures = |compiler: &mut Self| {
+            if plain.is_empty() {
+                return rest(compiler);
+            }
+            let (height, mut codes) = (compiler.procedure.height, Vec::new());
+            for (variable, term, lambda) in &plain {
+                variable.set_boxed(false);
+                compiler.defining = Some(variable.name().clone());
+                codes.push(compiler.located(term, false, |compiler| compiler.lambda(lambda, Some(variable)))?);
+                compiler.give_slot(variable);
+            }
+            let rest = rest(compiler)?;
+            compiler.procedure.height = height;
+            Ok(Push::code(codes, height, super::binding::Within(rest)))
+        };
+        if located.is_empty() {
+            return procedures(self);
+        }
+        let (unset, height) = (vec![Code::constant(Value::UNSET); located.len()], self.procedure.height);
+        Ok(Push::code(unset, height, super::binding::Within(self.entering(&located, true, procedures)?)))
+    }
+}

@@ -1,0 +1,159 @@
+//! Calling a procedure.
+
+use super::frames::{Frame, Pending};
+use super::{Action, Code, Comp, Cx, Exit, Suspended};
+use crate::memory::{charge, refund, release};
+use crate::value::Repr;
+use crate::{Arity, ErrorKind, Symbol, Trace, Tracer, Value};
+use smallvec::SmallVec;
+use std::mem::{replace, take};
+use std::rc::Rc;
+
+/// What all the closures of one `lambda` share.
+pub(crate) struct Procedure {
+    pub(crate) body: Code,
+    /// The number of arguments that can be passed just as they are; none if there is a rest parameter.
+    pub(crate) exactly: usize,
+    pub(crate) arity: Arity,
+    pub(crate) name: Option<Symbol>,
+}
+
+pub(crate) struct Closure {
+    pub(crate) procedure: Rc<Procedure>,
+    pub(crate) captured: Box<[Value]>,
+}
+
+impl Closure {
+    #[inline]
+    pub(crate) fn value(procedure: Rc<Procedure>, captured: Box<[Value]>) -> Value {
+        charge(16 + size_of::<Self>() + size_of_val(&*captured));
+        Value(Repr::Closure(Rc::new(Self { procedure, captured })))
+    }
+}
+
+impl Drop for Closure {
+    fn drop(&mut self) {
+        refund(16 + size_of::<Self>() + size_of_val(&*self.captured));
+        release(take(&mut self.captured));
+    }
+}
+
+impl Trace for Closure {
+    fn trace(&self, tracer: &mut Tracer) {
+        self.captured.trace(tracer);
+    }
+}
+
+impl Value {
+    /// How many arguments this function or primitive takes.
+    pub fn arity(&self) -> Option<Arity> {
+        match &self.0 {
+            Repr::Closure(closure) => Some(closure.procedure.arity),
+            Repr::Primitive(primitive) => Some(primitive.0.arity),
+            _ => None,
+        }
+    }
+}
+
+impl Cx {
+    /// Apply `procedure` to `arguments`, as a tail call. To go on afterwards, do it under [`Cx::bind`].
+    #[inline]
+    pub fn apply(&mut self, procedure: Value, arguments: impl IntoIterator<Item = Value>) -> Comp {
+        let callee = self.stack.len();
+        self.stack.push(procedure);
+        self.stack.extend(arguments);
+        self.tail_call(self.stack.len() - callee - 1)
+    }
+
+    #[inline(always)]
+    pub(crate) fn tail_call(&mut self, arguments: usize) -> Comp {
+        (self.exit, self.tail_arguments) = (Exit::TailCall, arguments);
+        Err(Suspended(()))
+    }
+
+    #[inline(never)]
+    pub(super) fn make_tail_call(&mut self) -> Comp {
+        self.call(self.tail_arguments)
+    }
+
+    /// Call what lies under the top `arguments` values, and pop them all.
+    #[inline(always)]
+    pub(crate) fn call(&mut self, mut arguments: usize) -> Comp {
+        let callee = self.stack.len() - arguments - 1;
+        if self.is_deep() {
+            return self.call_later(callee);
+        }
+        let caller = replace(&mut self.base, callee);
+        let result = loop {
+            self.fuel -= 1;
+            let result = match &self.stack[callee].0 {
+                Repr::Closure(closure) if closure.procedure.exactly == arguments && self.fuel >= 0 => {
+                    let procedure = closure.procedure.clone();
+                    self.eval(&procedure.body)
+                }
+                _ => self.call_other(callee, arguments),
+            };
+            if result.is_ok() {
+                self.pop_to(callee);
+                break result;
+            }
+            if self.exit != Exit::TailCall {
+                break result;
+            }
+            arguments = self.tail_arguments;
+            self.slide_tail_call(callee);
+        };
+        self.base = caller;
+        result
+    }
+
+    /// Move the pending call down to `callee`, over whatever lies there.
+    #[inline(always)]
+    pub(super) fn slide_tail_call(&mut self, callee: usize) {
+        let count = self.tail_arguments + 1;
+        let frame = &mut self.stack[callee..];
+        let from = frame.len() - count;
+        (0..count).for_each(|index| frame.swap(index, from + index));
+        self.pop_to(callee + count);
+    }
+
+    /// The machine stack is too deep: move it to the heap, and make the call from the top.
+    #[cold]
+    fn call_later(&mut self, callee: usize) -> Comp {
+        let (arguments, site) = (self.stack.len() - callee - 1, self.site);
+        let frame = Frame::new(callee, self.stack.len(), (), move |cx, (), _| {
+            cx.site = site;
+            cx.tail_call(arguments)
+        });
+        self.unwound.push(Pending::Frame(frame));
+        self.leave(Exit::Suspend, Action::Return(Value::VOID))
+    }
+
+    #[inline(never)]
+    fn call_other(&mut self, callee: usize, count: usize) -> Comp {
+        if self.fuel < 0 {
+            self.refuel()?;
+        }
+        if let Repr::Closure(closure) = &self.stack[callee].0 {
+            let procedure = closure.procedure.clone();
+            if !procedure.arity.allows(count) {
+                return self.wrong_count(procedure.name.as_ref().map_or("", Symbol::as_str), procedure.arity, count);
+            }
+            if procedure.exactly != count {
+                let rest = Value::list(self.stack.drain(callee + 1 + procedure.arity.least..));
+                self.stack.push(rest);
+            }
+            return self.eval(&procedure.body);
+        }
+        let values: SmallVec<[Value; 5]> = self.stack.drain(callee..).collect();
+        let (procedure, arguments) = (&values[0], &values[1..]);
+        let applied = match (&procedure.0, arguments) {
+            (Repr::Primitive(primitive), _) => Some(primitive.run(self, arguments)),
+            (Repr::Continuation(_), [value]) => Some(self.throw(procedure, value.clone())),
+            (Repr::Continuation(_), _) => Some(self.wrong_count("", 1, count)),
+            (Repr::Object(object), _) => object.apply(self, procedure, arguments),
+            _ => None,
+        };
+        applied.unwrap_or_else(|| self.fail(ErrorKind::Type, format!("{} is not a procedure", self.glimpse(procedure))))
+    }
+}

@@ -1,0 +1,248 @@
+//! The operations of the tower, as code asks for them, and the laws that often make asking unnecessary.
+
+use super::frames::{Frame, Pending, Rest};
+use super::store::Snapshot;
+use super::{Action, Comp, Cx, Exit, Failure, Keep, Suspended};
+use crate::memory::{Allocation, release};
+use crate::value::Repr;
+use crate::{Data, Engine, Trace, Tracer, Value};
+use smallvec::smallvec;
+use std::cell::RefCell;
+use std::mem::replace;
+use std::rc::Rc;
+
+/// An operation of some transformer in the tower; see [`Extension::operation`](crate::Extension::operation).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Operation {
+    pub(crate) level: usize,
+    pub(crate) name: &'static str,
+}
+
+impl Trace for Operation {}
+
+/// An operation that takes computations. Some orders cannot lift it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Control {
+    /// [`Cx::catch`].
+    Catch,
+    /// [`Cx::callcc`].
+    Callcc,
+    /// [`Cx::perform_around`].
+    Operation(Operation),
+}
+
+/// A value that continuations and handlers carry with them, and that no store rolls back; see
+/// [`Extension::context`](crate::Extension::context).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Context(pub(crate) usize);
+
+impl Trace for Context {}
+
+/// What a jump brings back.
+#[derive(Clone)]
+pub(super) struct Checkpoint {
+    context: Value,
+    /// The stores that this kind of jump rolls back.
+    pub(super) stores: Option<Snapshot>,
+    depth: u32,
+    pub(super) event: u64,
+}
+
+impl Trace for Checkpoint {
+    fn trace(&self, tracer: &mut Tracer) {
+        self.context.trace(tracer);
+    }
+}
+
+pub(crate) struct Continuation {
+    pub(super) checkpoint: Checkpoint,
+    pub(super) target: RefCell<Target>,
+    _counted: Allocation,
+}
+
+#[derive(Clone)]
+pub(super) enum Target {
+    /// Its `callcc` is still on the machine stack.
+    Open,
+    Frames(Rest),
+    Tower(Data),
+}
+
+impl Continuation {
+    pub(super) fn forget(&self) {
+        release(self.target.replace(Target::Open));
+    }
+}
+
+impl Trace for Continuation {
+    fn trace(&self, tracer: &mut Tracer) {
+        self.checkpoint.trace(tracer);
+        if let Target::Frames(rest) = &*self.target.borrow() {
+            rest.trace(tracer);
+        }
+    }
+}
+
+impl Cx {
+    #[inline]
+    fn checkpoint(&mut self, stores: Option<Snapshot>) -> Checkpoint {
+        Checkpoint { context: self.context.clone(), stores, depth: self.recorder.depth, event: self.recorder.count }
+    }
+
+    #[inline]
+    pub(super) fn return_to(&mut self, checkpoint: &Checkpoint) {
+        replace(&mut self.context, checkpoint.context.clone()).discard();
+        self.recorder.depth = checkpoint.depth;
+    }
+
+    #[inline]
+    pub(super) fn roll_back_to(&mut self, checkpoint: &Checkpoint, cause: &'static str) {
+        self.return_to(checkpoint);
+        if let Some(snapshot) = &checkpoint.stores {
+            self.restore(snapshot, cause, checkpoint.event);
+        }
+    }
+
+    /// Run `body`. If it raises an error, give the payload to `handler`, which is in tail position.
+    ///
+    /// `catch (unit v) h = unit v` and `catch (raise e) h = h e`; anything else is left to the tower.
+    #[inline]
+    pub fn catch<K: Keep>(
+        &mut self,
+        body: impl FnOnce(&mut Self) -> Comp,
+        kept: &K,
+        handler: impl Fn(&mut Self, &K, Value) -> Comp + Copy + 'static,
+    ) -> Comp {
+        if !self.language.0.effects.can_catch {
+            return self.refuse(Control::Catch);
+        }
+        let (height, site, stores) = (self.stack.len(), self.site, self.stores.snapshot_for_catch());
+        let entry = self.checkpoint(stores);
+        if let Ok(value) = body(self).or_else(|_| self.settle(height)) {
+            return Ok(value);
+        }
+        let event = entry.event;
+        let handle = move |cx: &mut Self, kept: &K, payload: Value| {
+            cx.site = site;
+            cx.note_catch(&payload, event);
+            handler(cx, kept, payload)
+        };
+        if self.exit == Exit::Escape && matches!(self.action, Some(Action::Raise(_))) {
+            if self.settings.engine == Engine::Literal {
+                self.exit = Exit::Suspend;
+            } else if let Some(Action::Raise(failure)) = self.action.take() {
+                self.pop_to(height);
+                self.roll_back_to(&entry, "catch");
+                return handle(self, kept, failure.into_payload());
+            }
+        }
+        if self.exit == Exit::Suspend {
+            self.unwound.push(Pending::Handler(Frame::new(self.base, height, kept.clone(), handle), Box::new(entry)));
+        }
+        Err(Suspended(()))
+    }
+
+    /// Run `body` with the present continuation. One that is dropped, or only escapes, is never captured.
+    #[inline]
+    pub fn callcc(&mut self, body: impl FnOnce(&mut Self, Value) -> Comp) -> Comp {
+        if !self.language.0.effects.can_callcc {
+            return self.refuse(Control::Callcc);
+        }
+        self.note_capture();
+        let (height, stores) = (self.stack.len(), self.stores.snapshot_for_throw());
+        let (checkpoint, _counted) = (self.checkpoint(stores), Allocation::new(16 + size_of::<Continuation>()));
+        let k = Rc::new(Continuation { checkpoint, target: RefCell::new(Target::Open), _counted });
+        match body(self, Value(Repr::Continuation(k.clone()))).or_else(|_| self.settle(height)) {
+            Ok(value) if Rc::strong_count(&k) == 1 => return Ok(value),
+            Ok(value) => self.action = Some(Action::Return(value)),
+            Err(_) if self.exit == Exit::Escape => {
+                self.pop_to(height);
+                let only_escapes = Rc::strong_count(&k) == 2 && self.settings.engine == Engine::Fast;
+                let arrived =
+                    |action: &mut Action| matches!(action, Action::Throw(to, _) if only_escapes && Rc::ptr_eq(to, &k));
+                if let Some(Action::Throw(_, value)) = self.action.take_if(arrived) {
+                    self.roll_back_to(&k.checkpoint, "throw");
+                    return Ok(value);
+                }
+                if Rc::strong_count(&k) == 1 {
+                    return Err(Suspended(()));
+                }
+            }
+            Err(_) => {}
+        }
+        self.exit = Exit::Suspend;
+        self.unwound.push(Pending::Capture(k));
+        Err(Suspended(()))
+    }
+
+    /// Drop what is pending, and return `value` from the [`Cx::callcc`] that made `continuation`.
+    #[inline]
+    pub fn throw(&mut self, continuation: &Value, value: Value) -> Comp {
+        let Repr::Continuation(k) = &continuation.0 else { return self.mismatch("a continuation", continuation) };
+        self.tick()?;
+        self.note_throw(&value, k.checkpoint.event);
+        self.leave(Exit::Escape, Action::Throw(k.clone(), value))
+    }
+
+    /// Perform a first-order operation. It is lifted through every transformer above its own.
+    pub fn perform(&mut self, operation: Operation, argument: Value) -> Comp {
+        self.perform_around(operation, argument, 0, &(), |_, (), _, input| Ok(input))
+    }
+
+    /// Perform an operation that takes `blocks` computations. `block` is given the number of the one that the
+    /// transformer runs, and what it passes to it.
+    pub fn perform_around<K: Keep>(
+        &mut self,
+        operation: Operation,
+        argument: Value,
+        blocks: usize,
+        kept: &K,
+        block: impl Fn(&mut Self, &K, usize, Value) -> Comp + Copy + 'static,
+    ) -> Comp {
+        if blocks > 0 && self.language.0.tower.obstacle(operation.level).is_some() {
+            return self.refuse(Control::Operation(operation));
+        }
+        self.note_operation(operation, &argument)?;
+        let (here, site) = (self.checkpoint(None), self.site);
+        let blocks = (0..blocks).map(|index| {
+            let frame =
+                Frame::new(self.base, self.stack.len(), (here.clone(), kept.clone()), move |cx, kept, input| {
+                    cx.return_to(&kept.0);
+                    cx.site = site;
+                    block(cx, &kept.1, index, input)
+                });
+            self.segment(smallvec![frame], None, Rest::default())
+        });
+        let action = Action::Perform(Box::new((operation, argument, blocks.collect())));
+        let top = self.stack.len();
+        self.unwound.push(Pending::Frame(Frame::new(top, top, here, |cx, here, value| {
+            cx.return_to(here);
+            Ok(value)
+        })));
+        self.leave(Exit::Suspend, action)
+    }
+
+    /// The present value of a layer's dynamic context; [`Value::VOID`] at first.
+    #[inline]
+    pub fn context(&self, context: Context) -> Value {
+        self.context.as_vector().and_then(|contexts| contexts.get(context.0)).unwrap_or_default()
+    }
+
+    /// Run `body` with another value for `context`.
+    pub fn with_context(&mut self, context: Context, value: Value, body: impl FnOnce(&mut Self) -> Comp) -> Comp {
+        let each = |index| if index == context.0 { value.clone() } else { self.context(Context(index)) };
+        let contexts = Value::vector((0..self.language.0.hooks.contexts.len()).map(each));
+        let outer = replace(&mut self.context, contexts);
+        self.bind(body, &outer, |cx, outer, value| {
+            cx.context = outer.clone();
+            Ok(value)
+        })
+    }
+
+    #[cold]
+    fn refuse(&mut self, control: Control) -> Comp {
+        let refusal = self.language.refusal(control);
+        self.raise(refusal.map_or_else(Failure::misuse, Failure::from))
+    }
+}

@@ -1,0 +1,227 @@
+//! Telling a `tracing` subscriber which layer did what.
+
+use super::history::Key;
+use super::{Comp, Cx, Failure, Operation, Store, Suspended};
+use crate::memory::address;
+use crate::value::Repr;
+use crate::{Location, Symbol, Trace, Value};
+use rustc_hash::FxHashMap;
+use std::fmt::Write;
+
+/// The `tracing` target of every event, at level `TRACE`.
+///
+/// The fields are `seq`, `layer`, `op`, `detail`, `line`, `column`, `end_line`, `end_column`, `depth` and `lifted`
+/// (names with commas between). Some have `back_to`, the last event before the point that a jump leads to, and
+/// `changes`, a line for each location written: its name, a tab and its value.
+pub const EVENT_TARGET: &str = "dobos::event";
+
+/// While this target is enabled too, events have a field `scope`: the environment, in the format of `changes`.
+pub const SCOPE_TARGET: &str = "dobos::scope";
+
+/// A layer, as the source of events; see [`Extension::events`](crate::Extension::events).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Events(pub(crate) usize);
+
+impl Trace for Events {}
+
+#[derive(Default)]
+pub(crate) struct Recorder {
+    pub(super) count: u64,
+    pub(super) depth: u32,
+    with_scopes: bool,
+    /// By address, so this grows with the program's data and not with its events.
+    names: FxHashMap<usize, String>,
+    named: u64,
+}
+
+#[derive(Default)]
+struct Extra {
+    changes: Option<String>,
+    back_to: Option<u64>,
+}
+
+impl Cx {
+    /// Ask once for each evaluation, so that with no subscriber an event costs one test of a flag.
+    pub(crate) fn look_for_subscriber(&mut self) {
+        self.tracing = tracing::enabled!(target: EVENT_TARGET, tracing::Level::TRACE);
+        self.recorder.with_scopes = tracing::enabled!(target: SCOPE_TARGET, tracing::Level::TRACE);
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_tracing(&self) -> bool {
+        tracing::level_filters::STATIC_MAX_LEVEL >= tracing::Level::TRACE && self.tracing
+    }
+
+    /// Record that a layer performed `op` at the present expression. `detail` is called only if someone listens.
+    #[inline(always)]
+    pub fn emit(&mut self, events: Events, op: &str, detail: impl FnOnce(&Self) -> String) {
+        self.note(move |cx| cx.send(events, op, &detail(cx), Extra::default()));
+    }
+
+    #[inline(always)]
+    fn note(&mut self, record: impl FnOnce(&mut Self)) {
+        #[cold]
+        #[inline(never)]
+        fn aside(cx: &mut Cx, record: impl FnOnce(&mut Cx)) {
+            record(cx);
+        }
+        if self.is_tracing() {
+            aside(self, record);
+        }
+    }
+
+    fn send(&mut self, events: Events, op: &str, detail: &str, Extra { changes, back_to }: Extra) {
+        self.recorder.count += 1;
+        let place = self.place(self.site);
+        let ((line, column), (end_line, end_column)) =
+            place.map(|place| (place.start(), place.end())).unwrap_or_default();
+        let scope = self.recorder.with_scopes.then(|| self.describe_scope());
+        let Some(layer) = self.language.0.layers.get(events.0) else { return };
+        tracing::trace!(
+            target: EVENT_TARGET,
+            seq = self.recorder.count,
+            layer = layer.name.as_str(),
+            op,
+            detail,
+            line,
+            column,
+            end_line,
+            end_column,
+            depth = self.recorder.depth,
+            lifted = layer.lifted.as_str(),
+            back_to,
+            changes = changes.as_deref(),
+            scope = scope.as_deref(),
+        );
+    }
+
+    fn describe_scope(&self) -> String {
+        self.scope().visible().into_iter().fold(String::new(), |mut lines, (variable, value)| {
+            let shown = match value.as_location().filter(|_| variable.is_boxed()) {
+                Some(location) => self.describe(&location.get()),
+                None => self.describe(&value),
+            };
+            _ = writeln!(lines, "{}\t{shown}", variable.name());
+            lines
+        })
+    }
+
+    /// A glimpse in which a box has the name that its store's events give it.
+    pub(crate) fn describe(&self, value: &Value) -> String {
+        let name = value.as_location().and_then(|location| self.recorder.names.get(&address(&location.0)));
+        name.cloned().unwrap_or_else(|| self.glimpse(value))
+    }
+
+    fn name_of(&mut self, (owner, slot): Key) -> String {
+        let Recorder { names, named, .. } = &mut self.recorder;
+        let name = names.entry(owner).or_insert_with(|| (*named += 1, format!("#{named}")).1);
+        if slot == 0 { name.clone() } else { format!("{name}[{slot}]") }
+    }
+
+    fn send_access(&mut self, store: Store, op: &str, key: Key, value: &Value) {
+        let Some(events) = self.language.0.effects.events_of(store) else { return };
+        let (name, value) = (self.name_of(key), self.describe(value));
+        let (sign, changes) = if op == "read" { ("→", None) } else { ("←", Some(format!("{name}\t{value}\n"))) };
+        self.send(events, op, &format!("{name} {sign} {value}"), Extra { changes, back_to: None });
+    }
+
+    #[inline(always)]
+    pub(crate) fn note_alloc(&mut self, store: Store, location: &Location, variable: Option<&Symbol>) {
+        self.note(|cx| {
+            if store != Store::PERMANENT {
+                cx.recorder.named += 1;
+                let name = format!("{}#{}", variable.map_or("", Symbol::as_str), cx.recorder.named);
+                cx.recorder.names.insert(address(&location.0), name);
+                cx.send_access(store, "alloc", (address(&location.0), 0), &location.get());
+            }
+        });
+    }
+
+    #[inline(always)]
+    pub(crate) fn note_read(&mut self, store: Store, key: Key, value: &Value) {
+        self.note(|cx| cx.send_access(store, "read", key, value));
+    }
+
+    #[inline(always)]
+    pub(super) fn note_write(&mut self, store: Store, key: Key, value: &Value) {
+        self.note(|cx| cx.send_access(store, "write", key, value));
+    }
+
+    pub(super) fn note_rollback(&mut self, store: Store, changes: Vec<(Key, Value)>, cause: &str, back_to: u64) {
+        let Some(events) = self.language.0.effects.events_of(store).filter(|_| !changes.is_empty()) else { return };
+        let mut changes: Vec<_> =
+            changes.iter().map(|(key, value)| (self.name_of(*key), self.describe(value))).collect();
+        changes.sort_by(|a, b| (a.0.len(), &a.0).cmp(&(b.0.len(), &b.0)));
+        let listed: Vec<_> = changes.iter().map(|(name, value)| format!("{name} ← {value}")).collect();
+        let changes = Some(changes.iter().map(|(name, value)| format!("{name}\t{value}\n")).collect());
+        self.send(
+            events,
+            "rollback",
+            &format!("{} (by {cause})", listed.join(", ")),
+            Extra { changes, back_to: Some(back_to) },
+        );
+    }
+
+    fn send_jump(&mut self, level: Option<usize>, op: &str, value: Option<&Value>, back_to: Option<u64>) {
+        if let Some(level) = level {
+            let detail = value.map(|value| self.describe(value)).unwrap_or_default();
+            self.send(self.language.0.effects.owners[level], op, &detail, Extra { changes: None, back_to });
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn note_raise(&mut self, failure: &Failure) {
+        self.note(|cx| {
+            cx.send_jump(cx.language.0.effects.errors, "raise", Some(&failure.clone().into_payload()), None)
+        });
+    }
+
+    #[inline(always)]
+    pub(super) fn note_catch(&mut self, payload: &Value, entry: u64) {
+        self.note(|cx| cx.send_jump(cx.language.0.effects.errors, "catch", Some(payload), Some(entry)));
+    }
+
+    #[inline(always)]
+    pub(super) fn note_capture(&mut self) {
+        self.note(|cx| cx.send_jump(cx.language.0.effects.continuations, "capture", None, None));
+    }
+
+    #[inline(always)]
+    pub(super) fn note_throw(&mut self, value: &Value, capture: u64) {
+        self.note(|cx| cx.send_jump(cx.language.0.effects.continuations, "throw", Some(value), Some(capture)));
+    }
+
+    /// An operation can repeat what follows it without end, so it draws on the fuel.
+    pub(super) fn note_operation(&mut self, operation: Operation, argument: &Value) -> Result<(), Suspended> {
+        let shown = Some(argument).filter(|argument| !argument.is_void());
+        self.note(|cx| cx.send_jump(Some(operation.level), operation.name, shown, None));
+        self.tick()
+    }
+
+    /// A call as it is made when someone may listen: the callee and its arguments are the top of the stack.
+    pub(crate) fn traced_call(&mut self, events: Events, arguments: usize, is_tail: bool) -> Comp {
+        let callee = self.stack.len() - arguments - 1;
+        self.emit(events, "call", |cx| {
+            let name = match &cx.stack[callee].0 {
+                Repr::Closure(closure) => closure.procedure.name.as_ref().map(Symbol::to_string),
+                Repr::Primitive(primitive) => Some(primitive.name().into()),
+                Repr::Object(object) => object.name().as_ref().map(Symbol::to_string),
+                _ => None,
+            };
+            let shown: Vec<_> = cx.stack[callee + 1..].iter().take(16).map(|argument| cx.describe(argument)).collect();
+            format!("{}({})", name.unwrap_or_else(|| cx.describe(&cx.stack[callee])), shown.join(", "))
+        });
+        if is_tail {
+            return self.tail_call(arguments);
+        }
+        let call = self.stack.split_off(callee);
+        let depth = self.recorder.depth;
+        self.recorder.depth += 1;
+        let make = |cx: &mut Self| (cx.stack.extend(call), cx.call(arguments)).1;
+        self.bind(make, &(), move |cx, (), value| {
+            cx.recorder.depth = depth;
+            cx.emit(events, "return", |cx| cx.describe(&value));
+            Ok(value)
+        })
+    }
+}

@@ -1,0 +1,197 @@
+//! Pending work, once it has left the machine stack.
+
+use super::control::{Checkpoint, Continuation};
+use super::{Comp, Cx, Exit};
+use crate::memory::{Allocation, release};
+use crate::{Trace, Tracer, Value};
+use smallvec::SmallVec;
+use std::mem::take;
+use std::rc::Rc;
+
+trait Resume: Trace {
+    fn resume(&self, cx: &mut Cx, value: Value) -> Comp;
+}
+
+struct Then<K, F>(K, F);
+
+impl<K: Trace, F: 'static> Trace for Then<K, F> {
+    fn trace(&self, tracer: &mut Tracer) {
+        self.0.trace(tracer);
+    }
+}
+
+impl<K: Trace, F: Fn(&mut Cx, &K, Value) -> Comp + 'static> Resume for Then<K, F> {
+    fn resume(&self, cx: &mut Cx, value: Value) -> Comp {
+        self.1(cx, &self.0, value)
+    }
+}
+
+/// One bind that waits, and the stretch of the stack that it needs.
+pub(crate) struct Frame {
+    base: u32,
+    height: u32,
+    work: Box<dyn Resume>,
+}
+
+impl Frame {
+    #[inline]
+    pub(super) fn new<K: Trace>(
+        base: usize,
+        height: usize,
+        kept: K,
+        then: impl Fn(&mut Cx, &K, Value) -> Comp + 'static,
+    ) -> Self {
+        Self { base: base as u32, height: height as u32, work: Box::new(Then(kept, then)) }
+    }
+}
+
+/// What the unwinding leaves behind.
+pub(super) enum Pending {
+    Frame(Frame),
+    /// A `catch` around all that came before.
+    Handler(Frame, Box<Checkpoint>),
+    /// A `callcc` around all that came before.
+    Capture(Rc<Continuation>),
+}
+
+/// A run of frames, outermost first, with the values that they need. By associativity it is one bind.
+pub(super) struct Segment {
+    values: SmallVec<[Value; 6]>,
+    frames: SmallVec<[Frame; 2]>,
+    /// If there is one, the only frame is a handler: values pass it by.
+    pub(super) handler: Option<Box<Checkpoint>>,
+    pub(super) next: Rest,
+    _counted: Allocation,
+}
+
+/// The rest of a computation: so many frames of a segment, and then its `next`. Many may share one.
+#[derive(Clone, Default)]
+pub(crate) struct Rest {
+    pub(super) segment: Option<Rc<Segment>>,
+    frames: usize,
+}
+
+/// Waiting work in the order of its nesting.
+pub(super) enum Piece {
+    Segment(Rest),
+    Capture(Rc<Continuation>),
+}
+
+impl Drop for Segment {
+    fn drop(&mut self) {
+        if !self.frames.is_empty() || self.next.segment.is_some() {
+            release((take(&mut self.values), take(&mut self.frames), self.handler.take(), take(&mut self.next)));
+        }
+    }
+}
+
+impl Trace for Segment {
+    fn trace(&self, tracer: &mut Tracer) {
+        self.values.as_slice().trace(tracer);
+        self.frames.iter().for_each(|frame| frame.work.trace(tracer));
+        self.handler.trace(tracer);
+        self.next.trace(tracer);
+    }
+}
+
+impl Trace for Rest {
+    fn trace(&self, tracer: &mut Tracer) {
+        self.segment.trace(tracer);
+    }
+}
+
+impl Cx {
+    /// Take the outermost piece of what was unwound. A segment is put in front of `next`.
+    #[inline]
+    pub(super) fn cut(&mut self, next: &mut Rest) -> Option<Piece> {
+        let mut frames = SmallVec::new();
+        let handler = match self.unwound.pop()? {
+            Pending::Capture(continuation) => return Some(Piece::Capture(continuation)),
+            Pending::Handler(frame, checkpoint) => (frames.push(frame), Some(checkpoint)).1,
+            Pending::Frame(frame) => {
+                let more = self.unwound.iter().rev().take_while(|pending| matches!(pending, Pending::Frame(_))).count();
+                frames.reserve_exact(more + 1);
+                frames.push(frame);
+                while let Some(Pending::Frame(frame)) =
+                    self.unwound.pop_if(|pending| matches!(pending, Pending::Frame(_)))
+                {
+                    frames.push(frame);
+                }
+                None
+            }
+        };
+        Some(Piece::Segment(self.segment(frames, handler, take(next))))
+    }
+
+    #[inline]
+    pub(super) fn segment(
+        &self,
+        mut frames: SmallVec<[Frame; 2]>,
+        handler: Option<Box<Checkpoint>>,
+        next: Rest,
+    ) -> Rest {
+        let (from, to) = (frames[0].base, frames[frames.len() - 1].height);
+        frames.iter_mut().for_each(|frame| (frame.base, frame.height) = (frame.base - from, frame.height - from));
+        let needed = &self.stack[from as usize..to as usize];
+        let mut values = SmallVec::new();
+        values.reserve_exact(needed.len());
+        values.extend(needed.iter().cloned());
+        let work: usize = frames.iter().map(|frame| size_of::<Frame>() + size_of_val(&*frame.work)).sum();
+        let _counted = Allocation::new(16 + size_of::<Segment>() + size_of_val(needed) + work);
+        Rest { frames: frames.len(), segment: Some(Rc::new(Segment { values, frames, handler, next, _counted })) }
+    }
+
+    /// Give `value` to the frames of `rest`'s first segment, one after another, until they end or one gives no value.
+    #[inline]
+    pub(super) fn resume(&mut self, rest: &mut Rest, mut value: Value) -> Comp {
+        let mut loaded = false;
+        while let Some(segment) = &mut rest.segment {
+            rest.frames -= 1;
+            let index = rest.frames;
+            let (base, height) = (segment.frames[index].base as usize, segment.frames[index].height as usize);
+            let outer = index.checked_sub(1).map(|outer| &segment.frames[outer]);
+            let shares_locals = outer.is_some_and(|outer| outer.base as usize == base);
+            self.pop_to(if loaded { height - base } else { 0 });
+            let mut result = match Rc::get_mut(segment) {
+                // Nothing else can resume this frame, so it is taken apart, and holds on to nothing afterwards.
+                Some(own) => {
+                    own.values.truncate(height);
+                    own.frames.truncate(index + 1);
+                    match (loaded, shares_locals) {
+                        (true, true) => {}
+                        (true, false) => own.values.truncate(base),
+                        (false, true) => self.stack.extend_from_slice(&own.values[base..]),
+                        (false, false) => self.stack.extend(own.values.drain(base..)),
+                    }
+                    let Some(frame) = own.frames.pop() else { break };
+                    if index == 0 {
+                        own.values.clear();
+                        *rest = take(&mut own.next);
+                    }
+                    frame.work.resume(self, value)
+                }
+                None => {
+                    if !loaded {
+                        self.stack.extend_from_slice(&segment.values[base..height]);
+                    }
+                    let result = segment.frames[index].work.resume(self, value);
+                    if index == 0 {
+                        *rest = segment.next.clone();
+                    }
+                    result
+                }
+            };
+            if result.is_err() && self.exit == Exit::TailCall {
+                if !shares_locals {
+                    self.slide_tail_call(0);
+                }
+                result = self.make_tail_call();
+            }
+            (value, loaded) = (result?, shares_locals);
+            if index == 0 {
+                break;
+            }
+        }
+        Ok(value)
+    }
+}

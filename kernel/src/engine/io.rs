@@ -1,0 +1,93 @@
+//! What a program prints and reads. Nothing leaves the interpreter unless the host has said where to.
+
+use super::{Cx, Suspended};
+use crate::memory::Allocation;
+use crate::value::{Style, render};
+use crate::{Error, Value};
+use std::io::{self, BufRead, Read, Write};
+
+#[derive(Default)]
+pub(crate) struct Io {
+    pub(crate) output: Option<Box<dyn Write>>,
+    pub(crate) input: Option<Box<dyn BufRead>>,
+    captured: String,
+    counted: Allocation,
+}
+
+impl Io {
+    pub(crate) fn take_captured(&mut self) -> String {
+        self.counted.resize(0);
+        std::mem::take(&mut self.captured)
+    }
+
+    pub(crate) fn flush(&mut self) -> io::Result<()> {
+        self.output.as_mut().map_or(Ok(()), Write::flush)
+    }
+}
+
+const GLIMPSE_BYTES: usize = 72;
+
+impl Cx {
+    /// Write `text` to the program's output. This is never undone.
+    pub fn print(&mut self, text: &str) -> Result<(), Suspended> {
+        if let Some(output) = &mut self.io.output {
+            return output.write_all(text.as_bytes()).or_else(|error| self.io_failed(error));
+        }
+        self.reserve(text.len())?;
+        self.io.captured.push_str(text);
+        self.io.counted.resize(self.io.captured.capacity());
+        Ok(())
+    }
+
+    /// Send on whatever output is waiting in a buffer.
+    pub fn flush(&mut self) -> Result<(), Suspended> {
+        self.io.flush().or_else(|error| self.io_failed(error))
+    }
+
+    /// The next line of the program's input, with its line end; empty at the end. A very long one comes in parts.
+    pub fn read_line(&mut self) -> Result<String, Suspended> {
+        self.flush()?;
+        let mut line = Vec::new();
+        let read = self.io.input.as_mut().map_or(Ok(0), |input| input.take(1 << 24).read_until(b'\n', &mut line));
+        read.map_or_else(|error| self.io_failed(error), |_| Ok(String::from_utf8_lossy(&line).into_owned()))
+    }
+
+    fn io_failed<T>(&mut self, error: io::Error) -> Result<T, Suspended> {
+        self.raise(Error::from(error).into())
+    }
+
+    pub(crate) fn text_of(&self, value: &Value, style: Style) -> Result<String, Error> {
+        // Sharing lets a small value have a huge text.
+        render(
+            value,
+            self.language.notation(),
+            self.language.0.hooks.disguise.as_deref(),
+            style,
+            self.limits().memory / 8,
+        )
+        .map_err(|_| self.limits().out_of_memory())
+    }
+
+    /// `value` as it would be written in a program.
+    pub fn show(&mut self, value: &Value) -> Result<String, Suspended> {
+        self.text_of(value, Style::Write).or_else(|error| self.raise(error.into()))
+    }
+
+    /// `value` with its strings and characters bare, at any depth.
+    pub fn display(&mut self, value: &Value) -> Result<String, Suspended> {
+        self.text_of(value, Style::Display).or_else(|error| self.raise(error.into()))
+    }
+
+    /// The start of `value`'s text, on one line: for a message or an event.
+    pub fn glimpse(&self, value: &Value) -> String {
+        let text = render(
+            value,
+            self.language.notation(),
+            self.language.0.hooks.disguise.as_deref(),
+            Style::Glimpse,
+            GLIMPSE_BYTES,
+        )
+        .unwrap_or_else(|start| start + "…");
+        text.replace(char::is_control, " ")
+    }
+}

@@ -1,0 +1,203 @@
+//! Running code.
+//!
+//! Code runs on the machine stack for as long as a monad law says what the tower would do. Otherwise it suspends: as
+//! the machine stack unwinds, the pending work turns into frames, and a driver takes over. `through_tower` makes a
+//! computation of the real tower from them. `shortcut` keeps them as a list, where the same laws allow that.
+
+mod bind;
+mod call;
+mod code;
+mod control;
+mod events;
+mod failure;
+mod frames;
+mod history;
+mod io;
+mod operands;
+mod resources;
+mod scope;
+mod shortcut;
+mod store;
+mod through_tower;
+
+pub use bind::Keep;
+pub(crate) use call::{Closure, Procedure};
+pub use code::Code;
+pub(crate) use code::{Op, Run};
+pub(crate) use control::Continuation;
+pub use control::{Context, Control, Operation};
+pub use events::{EVENT_TARGET, Events, SCOPE_TARGET};
+pub use failure::Failure;
+pub use operands::Operands;
+pub use resources::Interrupt;
+pub use scope::Overlay;
+pub(crate) use scope::Scope;
+pub use store::Store;
+pub(crate) use through_tower::run_through_tower;
+
+use crate::memory::Collector;
+use crate::parse::Globals;
+use crate::{Language, Place, Settings, Source, Span, Value};
+use rustc_hash::FxHashMap;
+use std::any::{Any, TypeId};
+use std::rc::{Rc, Weak};
+
+/// What running code gives: a value, or word that the engine has something else to do first.
+pub type Comp = Result<Value, Suspended>;
+
+/// The code did not give a value here and now. Always pass this on, with `?` or [`Cx::bind`].
+#[derive(Debug)]
+#[must_use]
+pub struct Suspended(pub(crate) ());
+
+/// Why the machine stack is unwinding.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Exit {
+    /// The callee and its arguments are the top of the stack. Whoever waits for the value makes the call.
+    TailCall,
+    /// The action discards what is pending (`raise e >>= k = raise e`), so nothing is saved.
+    Escape,
+    /// What is pending is saved, for after the action.
+    Suspend,
+}
+
+/// What the driver is to do once the machine stack has unwound.
+pub(crate) enum Action {
+    Return(Value),
+    Raise(Failure),
+    Throw(Rc<Continuation>, Value),
+    Perform(Box<(Operation, Value, Vec<frames::Rest>)>),
+    Halt(Failure),
+}
+
+/// A running interpreter, as a layer's clauses see it.
+pub struct Cx {
+    /// From `base` on: the running closure (or the scope, where that is a map), its arguments, locals and
+    /// temporaries. They never change, so they can be copied.
+    pub(crate) stack: Vec<Value>,
+    pub(crate) base: usize,
+    pub(crate) exit: Exit,
+    pub(crate) tail_arguments: usize,
+    /// What is left of the present slice of fuel.
+    fuel: i64,
+    /// The address below which the machine stack is too deep.
+    floor: usize,
+    /// The expression that an error or event belongs to.
+    pub(crate) site: Span,
+    pub(crate) tracing: bool,
+    action: Option<Action>,
+    /// Innermost first.
+    unwound: Vec<frames::Pending>,
+    context: Value,
+    /// The scope of the last call, where scopes are maps.
+    pub(crate) callers: Value,
+    stores: store::Stores,
+    collector: Collector,
+    /// Continuations that the tower holds, and which the collector therefore cannot see into.
+    opaque: Vec<Weak<Continuation>>,
+    resources: resources::Resources,
+    pub(crate) recorder: events::Recorder,
+    pub(crate) io: io::Io,
+    pub(crate) language: Language,
+    pub(crate) settings: Settings,
+    pub(crate) globals: Globals,
+    pub(crate) sources: FxHashMap<u32, Source>,
+    locals: FxHashMap<TypeId, Rc<dyn Any>>,
+}
+
+impl Cx {
+    pub(crate) fn new(language: &Language, settings: Settings) -> Self {
+        Self {
+            stack: Vec::new(),
+            base: 0,
+            exit: Exit::Escape,
+            tail_arguments: 0,
+            fuel: 0,
+            floor: 0,
+            site: Span::NONE,
+            tracing: false,
+            action: None,
+            unwound: Vec::new(),
+            context: Value::VOID,
+            callers: Value::VOID,
+            stores: store::Stores::new(&language.0.effects, settings.engine),
+            collector: Collector::default(),
+            opaque: Vec::new(),
+            resources: resources::Resources::default(),
+            recorder: events::Recorder::default(),
+            io: io::Io::default(),
+            language: language.clone(),
+            settings,
+            globals: Globals::default(),
+            sources: FxHashMap::default(),
+            locals: FxHashMap::default(),
+        }
+    }
+
+    /// Forget whatever the last run left half done.
+    pub(crate) fn tidy(&mut self) {
+        self.stack.clear();
+        self.unwound.clear();
+        (self.base, self.action, self.context, self.callers) = (0, None, Value::VOID, Value::VOID);
+        (self.site, self.recorder.depth) = (Span::NONE, 0);
+    }
+
+    /// The language that is running.
+    pub fn language(&self) -> &Language {
+        &self.language
+    }
+
+    /// The expression that is being evaluated.
+    pub fn span(&self) -> Span {
+        self.site
+    }
+
+    /// Have errors and events point at `span` from here on.
+    #[inline(always)]
+    pub fn point_at(&mut self, span: Span) {
+        if span.is_known() {
+            self.site = span;
+        }
+    }
+
+    /// The line and column of `span`.
+    pub fn place(&self, span: Span) -> Option<Place> {
+        self.sources.get(&span.source)?.place(span)
+    }
+
+    /// This interpreter's one `T`, which `make` gives when it is first asked for.
+    pub fn local<T: Any>(&mut self, make: impl FnOnce(&mut Self) -> T) -> Rc<T> {
+        if let Some(Ok(local)) = self.locals.get(&TypeId::of::<T>()).cloned().map(Rc::downcast) {
+            return local;
+        }
+        let local = Rc::new(make(self));
+        self.locals.insert(TypeId::of::<T>(), local.clone());
+        local
+    }
+
+    #[inline(always)]
+    pub(crate) fn pop_to(&mut self, height: usize) {
+        while self.stack.len() > height {
+            if let Some(value) = self.stack.pop() {
+                value.discard();
+            }
+        }
+    }
+
+    #[inline]
+    fn leave<T>(&mut self, exit: Exit, action: Action) -> Result<T, Suspended> {
+        (self.exit, self.action) = (exit, Some(action));
+        Err(Suspended(()))
+    }
+}
+
+impl Drop for Cx {
+    fn drop(&mut self) {
+        self.tidy();
+        self.locals.clear();
+        self.globals.clear();
+        self.opaque.drain(..).filter_map(|k| k.upgrade()).for_each(|k| k.forget());
+        self.stores.forget_history();
+        self.collector.collect(&FxHashMap::default());
+    }
+}

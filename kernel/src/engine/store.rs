@@ -1,0 +1,214 @@
+//! Stores: every write goes through one, which says what can undo it.
+
+use super::Cx;
+use super::history::{History, Version};
+use crate::language::Effects;
+use crate::memory::{Slots, address};
+use crate::value::Repr;
+use crate::{Engine, Location, Trace, Value};
+use rustc_hash::FxHashMap;
+use std::rc::Rc;
+
+/// The state of one store transformer; see [`Extension::store`](crate::Extension::store).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Store(pub(crate) usize);
+
+impl Store {
+    /// Outside the tower: what is written here is never rolled back, and shows in no trace.
+    pub const PERMANENT: Self = Self(0);
+}
+
+impl Trace for Store {}
+
+pub(super) type Snapshot = Rc<[(Store, Version)]>;
+
+struct State {
+    /// A location with this stamp has been logged since the last version.
+    epoch: u64,
+    /// None for a store that can never roll back.
+    history: Option<History>,
+}
+
+/// The stores that one kind of jump brings back, and their versions while nothing has been written since.
+#[derive(Default)]
+struct Group {
+    stores: Vec<Store>,
+    unchanged: Option<Snapshot>,
+}
+
+pub(super) struct Stores {
+    states: Vec<State>,
+    epochs: u64,
+    groups: [Group; 3],
+}
+
+const ALL: usize = 0;
+const CATCH: usize = 1;
+const THROW: usize = 2;
+
+impl Stores {
+    pub(super) fn new(effects: &Effects, engine: Engine) -> Self {
+        let mut stores =
+            Self { states: vec![State { epoch: 1, history: None }], epochs: 1, groups: Default::default() };
+        // The literal engine trusts no probe.
+        let literal = engine == Engine::Literal;
+        for facts in &effects.stores {
+            let store = Store(stores.states.len());
+            let belongs = [facts.exposed || facts.on_catch || facts.on_throw, facts.on_catch, facts.on_throw];
+            for (group, _) in stores.groups.iter_mut().zip(belongs).filter(|(_, belongs)| *belongs || literal) {
+                group.stores.push(store);
+            }
+            stores.epochs += 1;
+            stores
+                .states
+                .push(State { epoch: stores.epochs, history: (belongs[ALL] || literal).then(History::default) });
+        }
+        stores
+    }
+
+    #[inline]
+    pub(super) fn snapshot_for_catch(&mut self) -> Option<Snapshot> {
+        self.snapshot(CATCH)
+    }
+
+    #[inline]
+    pub(super) fn snapshot_for_throw(&mut self) -> Option<Snapshot> {
+        self.snapshot(THROW)
+    }
+
+    pub(super) fn snapshot_all(&mut self) -> Option<Snapshot> {
+        self.snapshot(ALL)
+    }
+
+    pub(super) fn versioned(&self) -> Vec<Store> {
+        self.groups[ALL].stores.clone()
+    }
+
+    #[inline]
+    fn snapshot(&mut self, group: usize) -> Option<Snapshot> {
+        match &self.groups[group] {
+            Group { stores, .. } if stores.is_empty() => None,
+            Group { unchanged: Some(snapshot), .. } => Some(snapshot.clone()),
+            _ => Some(self.new_snapshot(group)),
+        }
+    }
+
+    #[inline(never)]
+    fn new_snapshot(&mut self, group: usize) -> Snapshot {
+        let versions = self.groups[group].stores.iter().map(|&store| {
+            let state = &mut self.states[store.0];
+            self.epochs += 1;
+            state.epoch = self.epochs;
+            (store, state.history.as_mut().map(History::version).unwrap_or_default())
+        });
+        let snapshot: Snapshot = versions.collect();
+        self.groups[group].unchanged.insert(snapshot).clone()
+    }
+
+    fn changed(&mut self) {
+        self.groups.iter_mut().for_each(|group| group.unchanged = None);
+    }
+
+    fn histories(&mut self) -> impl Iterator<Item = &mut History> {
+        self.states.iter_mut().filter_map(|state| state.history.as_mut())
+    }
+
+    pub(super) fn forget_history(&mut self) {
+        self.histories().for_each(History::forget);
+    }
+}
+
+impl Cx {
+    /// A new location of `store`, made with `value`. No roll-back frees it.
+    #[inline]
+    pub fn alloc(&mut self, store: Store, value: Value) -> Location {
+        let location = Location::new(value);
+        self.note_alloc(store, &location, None);
+        location
+    }
+
+    /// What `location` holds.
+    #[inline]
+    pub fn read(&mut self, store: Store, location: &Location) -> Value {
+        let value = location.get();
+        self.note_read(store, (address(&location.0), 0), &value);
+        value
+    }
+
+    /// Put `value` in `location`, until `store` is rolled back.
+    #[inline(always)]
+    pub fn write(&mut self, store: Store, location: &Location, value: Value) {
+        if location.0.stamp.get() != self.stores.states[store.0].epoch || self.is_tracing() {
+            self.before_write(store, &location.0, 0, &value);
+            location.0.stamp.set(self.stores.states[store.0].epoch);
+        }
+        location.0.slot.set(value);
+    }
+
+    /// Put `value` in a slot of `owner`, until `store` is rolled back: the car (0) or cdr (1) of a pair, an item of
+    /// a vector, a character of a string, or a [slot of an object](crate::Object::slot). Does nothing if there is none.
+    #[inline]
+    pub fn write_slot(&mut self, store: Store, owner: &Value, slot: usize, value: Value) {
+        match &owner.0 {
+            Repr::Pair(pair) => self.write_in(store, pair, slot, value),
+            Repr::Vector(vector) => self.write_in(store, vector, slot, value),
+            Repr::Text(text) => self.write_in(store, text, slot, value),
+            Repr::Object(object) => self.write_in(store, object, slot, value),
+            _ => {}
+        }
+    }
+
+    #[inline]
+    fn write_in<T: Slots>(&mut self, store: Store, owner: &Rc<T>, slot: usize, value: Value) {
+        if self.stores.states[store.0].history.is_some() || self.is_tracing() {
+            self.before_write(store, owner, slot, &value);
+        } else if !value.is_immediate() {
+            self.collector.suspect(owner);
+        }
+        owner.set(slot, value);
+    }
+
+    #[inline(never)]
+    fn before_write<T: Slots>(&mut self, store: Store, owner: &Rc<T>, slot: usize, value: &Value) {
+        self.collector.suspect(owner);
+        if let Some(history) = &mut self.stores.states[store.0].history {
+            history.log(owner, slot);
+            self.stores.changed();
+        }
+        self.note_write(store, (address(owner), slot), value);
+    }
+
+    #[inline]
+    pub(super) fn restore(&mut self, snapshot: &Snapshot, cause: &'static str, back_to: u64) {
+        let is_present = |group: &Group| group.unchanged.as_ref().is_some_and(|present| Rc::ptr_eq(present, snapshot));
+        if !self.stores.groups[CATCH..].iter().any(is_present) {
+            snapshot.iter().for_each(|(store, version)| self.restore_one(*store, version, cause, back_to));
+        }
+    }
+
+    #[inline(never)]
+    pub(super) fn restore_one(&mut self, store: Store, version: &Version, cause: &'static str, back_to: u64) {
+        let (stores, tracing, mut before) = (&mut self.stores, self.tracing, FxHashMap::default());
+        let Some(State { epoch, history: Some(history) }) = stores.states.get_mut(store.0) else { return };
+        history.go_to(version, |key, old, new| {
+            if tracing {
+                before.entry(key).or_insert((old, Value::VOID)).1 = new.clone();
+            }
+        });
+        stores.epochs += 1;
+        *epoch = stores.epochs;
+        stores.changed();
+        let changes = before.into_iter().filter(|(_, (old, new))| !old.is(new)).map(|(key, (_, new))| (key, new));
+        self.note_rollback(store, changes.collect(), cause, back_to);
+    }
+
+    /// Free the cycles that nothing refers to.
+    pub(crate) fn collect_cycles(&mut self) {
+        let mut records = FxHashMap::default();
+        self.stores.changed();
+        self.stores.histories().for_each(|history| history.records_by_owner(&mut records));
+        self.collector.collect(&records);
+        drop(records);
+        self.stores.histories().for_each(History::prune);
+    }
+}

@@ -1,0 +1,208 @@
+//! Why a language was refused, or a program did not give a value.
+
+use crate::{Place, Source, Span};
+use std::fmt;
+
+/// A result whose error is an [`Error`].
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// What sort of thing went wrong.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The program signalled an error.
+    Signal,
+    /// There is no such variable or member.
+    Unbound,
+    /// An operation met the wrong kind of value, or the wrong number of arguments.
+    Type,
+    /// A value was needed before or while it was computed.
+    Cycle,
+    /// Parts of a program do not fit together.
+    Link,
+    /// The text is not a program of this language.
+    Syntax,
+    /// The stack or an option is refused.
+    Language,
+    /// Fuel, memory, nesting or size ran out.
+    Limit,
+    /// The run was interrupted from outside.
+    Interrupt,
+    /// A file, the input or the output failed.
+    Io,
+}
+
+impl ErrorKind {
+    /// Its name in lower case, as a handler and the JSON format show it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Signal => "signal",
+            Self::Unbound => "unbound",
+            Self::Type => "type",
+            Self::Cycle => "cycle",
+            Self::Link => "link",
+            Self::Syntax => "syntax",
+            Self::Language => "language",
+            Self::Limit => "limit",
+            Self::Interrupt => "interrupt",
+            Self::Io => "io",
+        }
+    }
+
+    /// Whether a program can catch it.
+    pub fn is_catchable(self) -> bool {
+        matches!(self, Self::Signal | Self::Unbound | Self::Type | Self::Cycle | Self::Link)
+    }
+}
+
+impl fmt::Display for ErrorKind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+/// An error, with its place in the program and a hint where they are known.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error(transparent)]
+pub struct Error(pub(crate) Box<Details>);
+
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{kind} error{}: {message}", place.as_ref().map(|place| format!(" at {place}")).unwrap_or_default())]
+pub(crate) struct Details {
+    kind: ErrorKind,
+    message: String,
+    pub(crate) code: Option<String>,
+    pub(crate) span: Span,
+    place: Option<Place>,
+    hint: Option<String>,
+    /// The word that nothing here defines, from which a hint is made.
+    pub(crate) unknown: Option<String>,
+    incomplete: bool,
+    io: Option<std::io::ErrorKind>,
+}
+
+impl From<std::io::Error> for Error {
+    fn from(cause: std::io::Error) -> Self {
+        let mut error = Self::new(ErrorKind::Io, cause.to_string());
+        error.0.io = Some(cause.kind());
+        error
+    }
+}
+
+impl Error {
+    /// An error with no place yet.
+    pub fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
+        let (message, span) = (message.into(), Span::NONE);
+        Self(Box::new(Details {
+            kind,
+            message,
+            code: None,
+            span,
+            place: None,
+            hint: None,
+            unknown: None,
+            incomplete: false,
+            io: None,
+        }))
+    }
+
+    /// A `syntax` error at `span`.
+    pub fn syntax(span: Span, message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Syntax, message).at(span)
+    }
+
+    /// A `language` error.
+    pub fn language(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Language, message)
+    }
+
+    /// The same error at `span`. It has a [`Place`] once it is [found in](Error::found_in) its source.
+    #[must_use]
+    pub fn at(mut self, span: Span) -> Self {
+        (self.0.span, self.0.place) = (span, None);
+        self
+    }
+
+    /// Work out the line and column, if the error lies in `source`.
+    #[must_use]
+    pub fn found_in(mut self, source: &Source) -> Self {
+        self.0.place = source.place(self.0.span).or(self.0.place.take());
+        self
+    }
+
+    /// The same error, with advice on how to mend it.
+    #[must_use]
+    pub fn with_hint(mut self, hint: impl Into<String>) -> Self {
+        self.0.hint = Some(hint.into());
+        self
+    }
+
+    /// The same error, with the printed payload of a signal.
+    #[must_use]
+    pub fn with_code(mut self, code: impl Into<String>) -> Self {
+        self.0.code = Some(code.into());
+        self
+    }
+
+    /// The same error, with the hint "did you mean", if one of `known` is close to `word`.
+    #[must_use]
+    pub fn suggesting(self, word: &str, known: impl IntoIterator<Item: AsRef<str>>) -> Self {
+        let length = word.chars().count();
+        let allowed = if length > 64 { 0 } else { (length + 1) / 3 };
+        let comparable = |name: &String| name != word && name.chars().count().abs_diff(length) <= allowed;
+        let distance = |name: &str| strsim::osa_distance(&word.to_lowercase(), &name.to_lowercase());
+        let names =
+            known.into_iter().map(|name| name.as_ref().to_owned()).filter(|name| allowed > 0 && comparable(name));
+        match names.map(|name| (distance(&name), name)).min() {
+            Some((distance, name)) if distance <= allowed => self.with_hint(format!("did you mean `{name}`?")),
+            _ => self,
+        }
+    }
+
+    pub(crate) fn about(mut self, unknown: &str) -> Self {
+        self.0.unknown = Some(unknown.into());
+        self
+    }
+
+    /// Mark it as one that more text could mend.
+    #[must_use]
+    pub fn incomplete(mut self) -> Self {
+        self.0.incomplete = true;
+        self
+    }
+
+    /// What sort of error it is.
+    pub fn kind(&self) -> ErrorKind {
+        self.0.kind
+    }
+
+    /// What went wrong, in words.
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    /// The printed payload of a signal.
+    pub fn code(&self) -> Option<&str> {
+        self.0.code.as_deref()
+    }
+
+    /// Where it happened.
+    pub fn place(&self) -> Option<&Place> {
+        self.0.place.as_ref()
+    }
+
+    /// How it might be mended.
+    pub fn hint(&self) -> Option<&str> {
+        self.0.hint.as_deref()
+    }
+
+    /// Whether the reader of the program's output has gone away.
+    pub fn is_closed_pipe(&self) -> bool {
+        self.0.io == Some(std::io::ErrorKind::BrokenPipe)
+    }
+
+    /// Whether the text merely ended too soon.
+    pub fn is_incomplete(&self) -> bool {
+        self.0.incomplete
+    }
+}

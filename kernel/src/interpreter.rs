@@ -1,0 +1,272 @@
+//! Running programs from Rust.
+
+use crate::compile::Unit;
+use crate::engine::run_through_tower;
+use crate::parse::Globals;
+use crate::read::SexpReader;
+use crate::value::Style;
+use crate::{
+    Code, Comp, Cx, Error, Interrupt, Language, Limits, Notation, Origin, Parser, Result, Source, Syntax, Value,
+};
+use std::cell::RefCell;
+use std::io::{BufRead, Write};
+use std::rc::Rc;
+
+/// Which of the two engines runs a program. They give the same results.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Engine {
+    /// Takes the shortcuts that the monad laws allow.
+    #[default]
+    Fast,
+    /// Sends every bind through the tower. It is the definition.
+    Literal,
+}
+
+/// How an [`Interpreter`] runs.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Settings {
+    /// The engine.
+    pub engine: Engine,
+    /// The limits.
+    pub limits: Limits,
+    /// Compile for tracing even while no subscriber listens, so that what is defined now shows in a later trace.
+    /// Such code is several times slower.
+    pub traceable: bool,
+}
+
+/// Runs programs of one language. Definitions and state last from one evaluation to the next, also after an error.
+///
+/// It cannot reach the host: what a program prints is kept for [`Interpreter::take_output`], and its input is empty.
+pub struct Interpreter {
+    cx: Rc<RefCell<Cx>>,
+}
+
+impl Interpreter {
+    /// An interpreter with the default settings.
+    pub fn new(language: &Language) -> Result<Self> {
+        Self::with_settings(language, Settings::default())
+    }
+
+    /// An interpreter that has run the language's preludes.
+    pub fn with_settings(language: &Language, settings: Settings) -> Result<Self> {
+        let own = Settings { limits: Limits::default(), traceable: false, ..settings };
+        let mut interpreter = Self { cx: Rc::new(RefCell::new(Cx::new(language, own))) };
+        for text in &language.0.hooks.preludes {
+            interpreter.load(&Source::hidden(text), Notation::Sexp, Origin::LIBRARY)?;
+        }
+        interpreter.cx.borrow_mut().settings = settings;
+        for (source, notation) in &language.stack().preludes {
+            interpreter.load(source, *notation, Origin::LIBRARY)?;
+        }
+        Ok(interpreter)
+    }
+
+    /// Evaluate `text` as an entry of a REPL: in infix, a `let` without `in` defines its names.
+    pub fn eval(&mut self, text: &str) -> Result<Value> {
+        self.eval_source(&Source::new("input", text))
+    }
+
+    /// The same for a text that has a name.
+    pub fn eval_source(&mut self, source: &Source) -> Result<Value> {
+        self.load(source, self.language().notation(), Origin::PROGRAM)
+    }
+
+    /// Run `source` as a whole program.
+    pub fn run(&mut self, source: &Source) -> Result<Value> {
+        let forms = self.language().read(source, &self.limits())?;
+        self.run_syntax(source, forms)
+    }
+
+    /// Run a whole program that was [read](Language::read) from `source`, and perhaps translated since.
+    pub fn run_syntax(&mut self, source: &Source, forms: Vec<Syntax>) -> Result<Value> {
+        self.run_forms(source, forms, self.whole_program())
+    }
+
+    /// Report the errors that [`Interpreter::run_syntax`] would find before it ran anything.
+    pub fn check(mut self, source: &Source, forms: Vec<Syntax>) -> Result<()> {
+        let unit = self.whole_program();
+        self.execute(|cx| cx.prepare_program(source, forms, unit).map(|_| Code::constant(Value::VOID))).map(drop)
+    }
+
+    fn whole_program(&self) -> Unit {
+        Unit { top: Origin::PROGRAM, names_forms: self.language().notation() == Notation::Sexp, is_lenient: false }
+    }
+
+    /// Apply a guest procedure.
+    pub fn call(&mut self, procedure: &Value, arguments: &[Value]) -> Result<Value> {
+        let call = (procedure.clone(), arguments.to_vec());
+        self.execute(|_| {
+            Ok(Code::of(call, |cx, (procedure, arguments)| cx.apply(procedure.clone(), arguments.iter().cloned())))
+        })
+    }
+
+    fn load(&mut self, source: &Source, notation: Notation, top: Origin) -> Result<Value> {
+        let forms = self.language().read_as(notation, source, &self.limits(), true)?;
+        self.run_forms(
+            source,
+            forms,
+            Unit { top, names_forms: notation == Notation::Sexp, is_lenient: top == Origin::LIBRARY },
+        )
+    }
+
+    fn run_forms(&mut self, source: &Source, forms: Vec<Syntax>, unit: Unit) -> Result<Value> {
+        self.execute(|cx| cx.prepare_program(source, forms, unit))
+    }
+
+    fn execute(&mut self, prepare: impl FnOnce(&mut Cx) -> Result<Code>) -> Result<Value> {
+        let result = stacker::maybe_grow(1 << 20, 2 << 20, || {
+            let mut cx = self.cx.borrow_mut();
+            cx.open_accounts();
+            cx.look_for_subscriber();
+            cx.mark_machine_stack();
+            let code = prepare(&mut cx)?;
+            let outcome = if cx.settings.engine == Engine::Fast && cx.language.0.effects.has_only_shortcuts() {
+                let outcome = cx.run_by_shortcuts(&code);
+                drop(cx);
+                outcome
+            } else {
+                drop(cx);
+                run_through_tower(&self.cx, &code)
+            };
+            outcome.map_err(|failure| self.cx.borrow().uncaught(failure))
+        });
+        let mut cx = self.cx.borrow_mut();
+        cx.tidy();
+        cx.close_accounts();
+        let flushed = cx.io.flush().map_err(Error::from);
+        result.map_err(|error| cx.explain(error)).and_then(|value| flushed.map(|()| value))
+    }
+
+    /// Give programs a variable.
+    pub fn define(&mut self, name: &str, value: impl Into<Value>) {
+        self.cx.borrow_mut().globals.define(name, value.into());
+    }
+
+    /// Give programs a Rust function of `count` arguments; in infix it takes them one at a time. An error that it
+    /// returns is a `signal` whose payload is the message.
+    pub fn define_function(
+        &mut self,
+        name: &str,
+        count: usize,
+        function: impl Fn(&[Value]) -> anyhow::Result<Value> + 'static,
+    ) {
+        let value = crate::host::function(name, count, self.language().notation(), function);
+        self.define(name, value);
+    }
+
+    /// Its language.
+    pub fn language(&self) -> Language {
+        self.cx.borrow().language.clone()
+    }
+
+    /// Its limits.
+    pub fn limits(&self) -> Limits {
+        *self.cx.borrow().limits()
+    }
+
+    /// Change its limits.
+    pub fn set_limits(&mut self, limits: Limits) {
+        self.cx.borrow_mut().settings.limits = limits;
+    }
+
+    /// Allow each evaluation about so many calls and loop turns, or with `None` any number.
+    pub fn set_fuel(&mut self, fuel: impl Into<Option<u64>>) {
+        self.set_limits(Limits { fuel: fuel.into(), ..self.limits() });
+    }
+
+    /// Send what programs print to `output`, which is flushed after each evaluation.
+    pub fn set_output(&mut self, mut output: impl Write + 'static) {
+        // A broken output is reported by the next write or flush.
+        _ = output.write_all(self.take_output().as_bytes());
+        self.cx.borrow_mut().io.output = Some(Box::new(output));
+    }
+
+    /// Let programs read from `input`.
+    pub fn set_input(&mut self, input: impl BufRead + 'static) {
+        self.cx.borrow_mut().io.input = Some(Box::new(input));
+    }
+
+    /// What has been printed since this was last called.
+    pub fn take_output(&mut self) -> String {
+        self.cx.borrow_mut().accounting(|cx| cx.io.take_captured())
+    }
+
+    /// `value` as the language prints it.
+    pub fn show(&self, value: &Value) -> Result<String> {
+        self.cx.borrow().text_of(value, Style::Write)
+    }
+
+    /// A handle that stops the evaluation under way.
+    pub fn interrupt(&self) -> Interrupt {
+        self.cx.borrow().interrupt()
+    }
+
+    /// The fuel that the last evaluation spent.
+    pub fn steps(&self) -> u64 {
+        self.cx.borrow().steps()
+    }
+
+    /// About how many bytes it holds, as its memory limit counts them.
+    pub fn memory(&self) -> usize {
+        self.cx.borrow().memory_held()
+    }
+
+    /// The names that have been defined, sorted.
+    pub fn names(&self) -> Vec<String> {
+        let mut names: Vec<_> = self.cx.borrow().globals.defined_names().map(ToString::to_string).collect();
+        names.retain(|name| !name.starts_with('%'));
+        names.sort();
+        names.dedup();
+        names
+    }
+}
+
+impl Cx {
+    fn prepare_program(&mut self, source: &Source, forms: Vec<Syntax>, unit: Unit) -> Result<Code> {
+        if source.id() == 0 {
+            self.tracing = false;
+        } else {
+            self.sources.insert(source.id(), source.clone());
+        }
+        let reshapes = self.language.0.hooks.reshapes.iter().filter(|_| unit.top == Origin::PROGRAM);
+        let forms = reshapes.fold(forms, |forms, reshape| reshape(forms));
+        let code = self.prepare(forms, unit);
+        // A prelude is compiled for the trace, but loading it is no part of one.
+        self.tracing &= unit.top == Origin::PROGRAM;
+        code
+    }
+
+    fn prepare(&mut self, forms: Vec<Syntax>, unit: Unit) -> Result<Code> {
+        Globals::transaction(self, |cx| {
+            let term = Parser::new(cx, unit.top, unit.names_forms).program(&forms)?;
+            drop(forms);
+            cx.compile(&term, unit)
+        })
+    }
+
+    fn explain(&self, error: Error) -> Error {
+        self.globals.forget_unset();
+        let names = error.0.unknown.iter().flat_map(|_| self.globals.defined_names().chain(self.globals.local_names()));
+        let names: Vec<String> = names.map(ToString::to_string).collect();
+        let error = self.language.advise(error, &names);
+        match self.sources.get(&error.0.span.source) {
+            Some(source) => error.found_in(source),
+            None => error,
+        }
+    }
+
+    /// Parse and run `syntax` at the program's top level, outside every local scope.
+    pub fn eval_syntax(&mut self, syntax: &Syntax) -> Comp {
+        let code =
+            self.prepare(vec![syntax.clone()], Unit { top: Origin::PROGRAM, names_forms: true, is_lenient: true });
+        code.or_else(|error| self.report(error)).and_then(|code| self.eval(&code))
+    }
+
+    /// Read the first s-expression of `text`, if it has one, and say how many bytes that took.
+    pub fn read_datum(&self, text: &str) -> Result<(Option<Syntax>, usize)> {
+        let mut reader = SexpReader::new(&self.language.0.sexp, text, None, self.limits());
+        Ok((reader.next_datum()?, reader.position()))
+    }
+}

@@ -1,0 +1,65 @@
+//! Hints for a word that the language does not know: the layer that has it, or the nearest name.
+
+use super::{Effects, Extension, Language, Layer, Word, build};
+use crate::parse::{NO_CALLS, NO_VARIABLES};
+use crate::{Error, Notation, Symbol};
+
+impl Language {
+    /// `names` are those that the program has bound.
+    pub(crate) fn advise(&self, error: Error, names: &[String]) -> Error {
+        let Some(word) = error.0.unknown.clone().filter(|_| error.hint().is_none()) else { return error };
+        let stack = self.stack();
+        let mut absent = stack.catalogue.iter().filter(|layer| stack.position(layer.name()).is_none());
+        let is_known = self.notation() == Notation::Infix
+            && self.0.infix.as_ref().is_ok_and(|infix| infix.words.contains_key(&word));
+        if let Some((layer, what)) =
+            absent.find_map(|layer| Some((layer, self.offer(&**layer, &word).filter(|_| !is_known)?)))
+        {
+            let missing = layer.needs().iter().copied().filter(|needed| stack.position(needed).is_none());
+            let (name, added) = (layer.name(), missing.chain([layer.name()]).collect::<Vec<_>>().join("+"));
+            return error.with_hint(format!("{what} needs the layer `{name}`; try {stack}+{added}"));
+        }
+        error.suggesting(&word, self.words().iter().chain(names))
+    }
+
+    /// What `layer` has that `word` could be, found by letting it extend a language of its own.
+    fn offer(&self, layer: &dyn Layer, word: &str) -> Option<String> {
+        let mut ext = Extension::default();
+        ext.stack = self.stack().layers.iter().cloned().chain([dyn_clone::clone_box(layer)]).collect();
+        (ext.layer, ext.effects, ext.is_infix) =
+            (ext.stack.len() - 1, Effects::of(&ext.stack).1, self.notation() == Notation::Infix);
+        ext.options = ext.stack.iter().map(|layer| build::defaults(&**layer)).collect();
+        layer.extend(&mut ext);
+        if word == NO_VARIABLES && ext.hooks.variables.is_some() || word == NO_CALLS && ext.hooks.application.is_some()
+        {
+            return Some(word.into());
+        }
+        // A sign that could not be read comes with the text after it.
+        let starts =
+            |token: &&String| *token == word || !token.starts_with(char::is_alphabetic) && word.starts_with(*token);
+        let found = match self.notation() {
+            Notation::Infix => {
+                ext.prefixes.keys().chain(ext.operators.keys()).filter(starts).max_by_key(|token| token.len()).cloned()
+            }
+            Notation::Sexp => ext.tokens.keys().find(starts).cloned(),
+        };
+        let is_form = (self.notation() == Notation::Sexp) && ext.words.keys().any(|name| name.as_str() == word);
+        found.or_else(|| is_form.then(|| word.into())).map(|word| format!("`{word}`"))
+    }
+
+    /// The keywords and predefined names that a program in its notation can use, sorted.
+    pub fn words(&self) -> Vec<String> {
+        let is_sexp = self.notation() == Notation::Sexp;
+        let named = self.0.words.iter().filter(|(_, word)| is_sexp || matches!(word, Word::Predefined(_)));
+        let reserved = self
+            .0
+            .infix
+            .iter()
+            .flat_map(|infix| infix.words.keys())
+            .filter(|word| !is_sexp && word.starts_with(char::is_alphabetic));
+        let named = named.map(|(name, _)| Symbol::to_string(name)).filter(|name| !name.starts_with('%'));
+        let mut words: Vec<_> = named.chain(reserved.cloned()).collect();
+        words.sort();
+        words
+    }
+}

@@ -1,0 +1,145 @@
+//! Checking a stack, and folding it into a language.
+
+use super::claims::Clash;
+use super::{Built, Choice, Effects, Extension, Language, Layer, LayerFacts, Stack};
+use crate::read::InfixTable;
+use crate::{Error, Notation, Result};
+use std::rc::Rc;
+
+pub(super) fn build(stack: &Stack) -> Result<Language> {
+    check_layers(stack)?;
+    let (options, notation) = options(stack)?;
+    let (tower, effects) = Effects::of(&stack.layers);
+    let mut ext = Extension::default();
+    (ext.stack, ext.options, ext.effects, ext.is_infix) =
+        (stack.layers.clone(), options, effects, notation == Notation::Infix);
+    for (index, layer) in stack.layers().enumerate() {
+        ext.layer = index;
+        layer.extend(&mut ext);
+    }
+    if let Some(fault) = ext.fault {
+        return Err(fault);
+    }
+
+    let clash = |what: &str, key: &dyn std::fmt::Display, layers: [usize; 2]| {
+        let [a, b] = layers.map(|layer| stack.layers[layer].name());
+        Error::language(format!(
+            "the layers `{a}` and `{b}` both claim the {what} `{key}`, and neither overrides the other"
+        ))
+    };
+    let infix_clash = |Clash { key, layers }: Clash<String>| {
+        clash("infix token", &key, layers).with_hint("set notation=sexp, or leave one out")
+    };
+    let infix = ext.prefixes.settle().map_err(infix_clash).and_then(|prefixes| {
+        Ok(InfixTable { prefixes, operators: ext.operators.settle().map_err(infix_clash)?, ..ext.infix })
+    });
+    if let (Notation::Infix, Err(error)) = (notation, &infix) {
+        return Err(error.clone());
+    }
+    let term_name = |kind| ext.term_names.iter().find(|name| name.0 == kind).map_or("", |name| name.1);
+    let words = ext.words.settle().map_err(|Clash { key, layers }| clash("form", &key, layers))?;
+    let meanings = ext.meanings.settle().map_err(|Clash { key, layers }| clash("term", &term_name(key), layers))?;
+    let mut sexp = ext.sexp;
+    sexp.tokens =
+        ext.tokens.settle().map_err(|Clash { key, layers }| clash("token", &key, layers))?.into_iter().collect();
+    sexp.tokens.sort_by_key(|(opening, _)| std::cmp::Reverse(opening.len()));
+
+    let layers = stack.layers().enumerate().map(|(index, layer)| facts(stack, &ext.effects, index, layer)).collect();
+    let Extension { options, hooks, effects, usages, productions, .. } = ext;
+    let stack = stack.clone();
+    let built = Built {
+        stack,
+        notation,
+        options,
+        layers,
+        words,
+        meanings,
+        sexp,
+        infix,
+        hooks,
+        tower,
+        effects,
+        usages,
+        productions,
+    };
+    Ok(Language(Rc::new(built)))
+}
+
+fn facts(stack: &Stack, effects: &Effects, index: usize, layer: &dyn Layer) -> LayerFacts {
+    let above = effects.owners.iter().rev().filter(|owner| owner.0 > index && layer.transformer().is_some());
+    LayerFacts {
+        name: layer.name().into(),
+        lifted: above.map(|owner| stack.layers[owner.0].name()).collect::<Vec<_>>().join(","),
+    }
+}
+
+fn check_layers(stack: &Stack) -> Result<()> {
+    for (index, layer) in stack.layers().enumerate() {
+        let name = layer.name();
+        if stack.position(name) != Some(index) {
+            return Err(Error::language(format!("the layer `{name}` is in the stack twice; leave one out of {stack}")));
+        }
+        let missing: Vec<_> = layer.needs().iter().copied().filter(|needed| stack.position(needed).is_none()).collect();
+        if !missing.is_empty() {
+            let (names, added) = (missing.join("` and `"), missing.join("+"));
+            return Err(Error::language(format!("the layer `{name}` needs `{names}`; try {stack}+{added}")));
+        }
+    }
+    Ok(())
+}
+
+pub(super) fn notation_choice() -> Choice {
+    Choice::new("notation", ["sexp", "infix"], "how programs are written and values printed")
+}
+
+pub(super) fn defaults(layer: &dyn Layer) -> Vec<(Choice, String)> {
+    layer
+        .options()
+        .into_iter()
+        .map(|choice| (choice.clone(), choice.values().first().cloned().unwrap_or_default()))
+        .collect()
+}
+
+type Options = Vec<Vec<(Choice, String)>>;
+
+pub(super) fn options(stack: &Stack) -> Result<(Options, Notation)> {
+    let (mut options, mut notation): (Options, _) =
+        (stack.layers().map(defaults).collect(), (notation_choice(), "sexp".to_owned()));
+    for (key, value) in &stack.settings {
+        let all = stack
+            .layers()
+            .zip(&mut options)
+            .flat_map(|(layer, options)| options.iter_mut().map(|option| (layer.name(), option)));
+        let mut matching: Vec<_> = all
+            .chain([("", &mut notation)])
+            .filter(|(layer, (choice, _))| choice.key() == key || key.split_once('.') == Some((layer, choice.key())))
+            .collect();
+        let (choice, chosen) = match &mut matching[..] {
+            [(_, option)] => option,
+            [] => return Err(unknown_option(stack, key)),
+            several => {
+                let spellings: Vec<_> = several.iter().map(|(layer, _)| format!("`{layer}.{key}`")).collect();
+                return Err(Error::language(format!(
+                    "two layers have the option `{key}`; write {}",
+                    spellings.join(" or ")
+                )));
+            }
+        };
+        let Some(value) = choice.values().iter().find(|known| known.eq_ignore_ascii_case(value)) else {
+            let message = format!("`{key}` cannot be `{value}`; it is one of {}", choice.values().join(", "));
+            return Err(Error::language(message).suggesting(value, choice.values()));
+        };
+        chosen.clone_from(value);
+    }
+    Ok((options, if notation.1 == "infix" { Notation::Infix } else { Notation::Sexp }))
+}
+
+fn unknown_option(stack: &Stack, key: &str) -> Error {
+    let own = stack.layers().flat_map(Layer::options).chain([notation_choice()]);
+    let known: Vec<String> = own.map(|choice| choice.key().into()).collect();
+    let error = Error::language(format!("this stack has no option `{key}`; it has {}", known.join(", ")));
+    match stack.catalogue.iter().find(|layer| layer.options().iter().any(|choice| choice.key() == key)) {
+        Some(layer) => error.with_hint(format!("`{key}` is an option of the layer `{}`", layer.name())),
+        None => error.suggesting(key, known),
+    }
+}

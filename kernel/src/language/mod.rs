@@ -1,0 +1,126 @@
+//! Layers, the stacks that they are composed into, and the languages that stacks build.
+
+mod advice;
+mod build;
+mod claims;
+mod effects;
+mod explain;
+mod extension;
+mod generate;
+mod hooks;
+mod layer;
+mod notation;
+mod registry;
+mod stack;
+
+pub(crate) use effects::Effects;
+pub use explain::Usage;
+pub use extension::Extension;
+pub(crate) use extension::keyword_of;
+pub use generate::RandomProgram;
+pub use layer::{Choice, Layer};
+pub use notation::Grouping;
+pub use registry::{NamedLanguage, Registry};
+pub use stack::Stack;
+
+use crate::compile::Meaning;
+use crate::parse::Rule;
+use crate::read::{InfixTable, SexpReader, SexpTable, read_infix};
+use crate::{Cx, Error, Limits, Monad, Notation, Primitive, Result, Source, Symbol, Syntax, Value};
+use std::any::TypeId;
+use std::fmt;
+use std::rc::Rc;
+
+/// A [`Stack`] that has been checked and built: its tables and its tower. Cloning one is cheap.
+#[derive(Clone)]
+pub struct Language(pub(crate) Rc<Built>);
+
+pub(crate) struct Built {
+    stack: Stack,
+    notation: Notation,
+    /// Each layer's options, with their values.
+    options: Vec<Vec<(Choice, String)>>,
+    pub(crate) layers: Vec<LayerFacts>,
+    /// The parser table.
+    pub(crate) words: im::HashMap<Symbol, Word>,
+    /// The evaluator table: for a kind of term, what is overridden comes first.
+    pub(crate) meanings: im::HashMap<TypeId, Vec<Meaning>>,
+    pub(crate) sexp: SexpTable,
+    infix: Result<InfixTable>,
+    pub(crate) hooks: hooks::Hooks,
+    pub(crate) tower: Monad,
+    pub(crate) effects: Effects,
+    usages: Vec<Usage>,
+    productions: Vec<generate::Production>,
+}
+
+pub(crate) struct LayerFacts {
+    pub(crate) name: String,
+    /// The layers whose transformers its operations are lifted through, outermost first.
+    pub(crate) lifted: String,
+}
+
+/// What a name means before a program has bound it.
+#[derive(Clone)]
+pub(crate) enum Word {
+    Rule(Rc<Rule>),
+    Primitive(Primitive),
+    Predefined(Rc<dyn Fn(&mut Cx) -> Value>),
+}
+
+impl Language {
+    /// The stack that it was built from. Add to that to get another language; this one stays as it is.
+    pub fn stack(&self) -> &Stack {
+        &self.0.stack
+    }
+
+    /// How its programs are written, and its values printed.
+    pub fn notation(&self) -> Notation {
+        self.0.notation
+    }
+
+    /// Its monad. It prints as its type.
+    pub fn tower(&self) -> &Monad {
+        &self.0.tower
+    }
+
+    /// The primitive called `name`.
+    pub fn primitive(&self, name: &str) -> Option<&Primitive> {
+        if let Word::Primitive(primitive) = self.0.words.get(&Symbol::new(name))? { Some(primitive) } else { None }
+    }
+
+    /// Read a whole program into syntax.
+    pub fn read(&self, source: &Source, limits: &Limits) -> Result<Vec<Syntax>> {
+        self.read_as(self.notation(), source, limits, false)
+    }
+
+    /// Whether `text` needs more lines before it is an entry of a REPL.
+    pub fn is_incomplete(&self, text: &str) -> bool {
+        self.read_as(self.notation(), &Source::new("", text), &Limits::default(), true)
+            .is_err_and(|error| error.is_incomplete())
+    }
+
+    pub(crate) fn read_as(
+        &self,
+        notation: Notation,
+        source: &Source,
+        limits: &Limits,
+        is_entry: bool,
+    ) -> Result<Vec<Syntax>> {
+        limits.check_source(source.text().len())?;
+        let forms = match notation {
+            Notation::Infix => read_infix(self.0.infix.as_ref().map_err(Error::clone)?, source, limits, is_entry),
+            Notation::Sexp => {
+                let mut reader = SexpReader::new(&self.0.sexp, source.text(), Some(source), limits);
+                std::iter::from_fn(|| reader.next_datum().transpose()).collect()
+            }
+        };
+        forms.map_err(|error| self.advise(error, &[]).found_in(source))
+    }
+}
+
+impl fmt::Debug for Language {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Language").field(&self.stack().to_string()).finish()
+    }
+}

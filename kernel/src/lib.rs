@@ -1,0 +1,39 @@
+//! The kernel of dobos. It has no forms of its own and names no layer; most users want the `dobos` crate, which
+//! re-exports all of this.
+//!
+//! ```text
+//! text ─reader→ Syntax ─parser table→ Term ─evaluator table→ Code ─tower→ Value
+//! ```
+//!
+//! A [`Layer`] adds to each table through an [`Extension`], and may add a [`Transformer`] to the tower. A [`Stack`] of
+//! layers builds a [`Language`], and an [`Interpreter`] runs its programs.
+
+mod compile;
+mod engine;
+mod error;
+mod host;
+mod interpreter;
+mod language;
+mod limits;
+mod memory;
+mod parse;
+mod read;
+mod syntax;
+mod tower;
+mod value;
+
+pub use compile::{Binder, Compiler, Overlaid};
+pub use engine::{Code, Comp, Context, Control, Cx, Failure, Keep, Operands, Operation, Overlay, Store, Suspended};
+pub use engine::{EVENT_TARGET, Events, Interrupt, SCOPE_TARGET};
+pub use error::{Error, ErrorKind, Result};
+pub use interpreter::{Engine, Interpreter, Settings};
+pub use language::{
+    Choice, Extension, Grouping, Language, Layer, NamedLanguage, RandomProgram, Registry, Stack, Usage,
+};
+pub use limits::{Limits, descend};
+pub use memory::{Allocation, Deep, Trace, Tracer};
+pub use parse::{Body, Form, Item, Lambda, Parser, Term, Variable};
+pub use read::{InfixReader, Level, Mark, SexpReader};
+pub use syntax::{Identifier, Notation, Origin, Place, Source, Span, Syntax};
+pub use tower::{BrokenLaw, Data, Laws, Monad, Request, Shortcut, Transformer};
+pub use value::{Arity, Equality, Handle, Location, Object, Primitive, Printer, Symbol, Text, Value, Vector};

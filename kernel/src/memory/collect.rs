@@ -1,0 +1,79 @@
+//! Cycle collection by trial deletion. Every cycle passes through a slot that was written after it was made.
+
+use super::trace::Shared;
+use super::{Trace, Tracer};
+use crate::Value;
+use rustc_hash::FxHashMap;
+use std::rc::{Rc, Weak};
+
+/// A value with numbered slots that a store can write.
+pub(crate) trait Slots: Trace {
+    fn get(&self, slot: usize) -> Option<Value>;
+    fn set(&self, slot: usize, value: Value);
+    /// Let go of every value, which breaks each cycle through here.
+    fn clear(&self) {}
+}
+
+pub(crate) fn address<T: ?Sized>(thing: &Rc<T>) -> usize {
+    Rc::as_ptr(thing).cast::<()>().addr()
+}
+
+#[derive(Default)]
+pub(crate) struct Collector {
+    written: Vec<Weak<dyn Slots>>,
+    prune_at: usize,
+}
+
+impl Collector {
+    /// Remember that `owner` was written. Only such values have weak references, so one says that it is known.
+    #[inline]
+    pub(crate) fn suspect<T: Slots>(&mut self, owner: &Rc<T>) {
+        if Rc::weak_count(owner) == 0 {
+            self.add(Rc::<T>::downgrade(owner));
+        }
+    }
+
+    fn add(&mut self, owner: Weak<dyn Slots>) {
+        if self.written.len() >= self.prune_at {
+            self.written.retain(|owner| owner.strong_count() > 0);
+            self.prune_at = 2 * self.written.len() + 1024;
+        }
+        self.written.push(owner);
+    }
+
+    /// Break every cycle that nothing outside refers to. `history` has, by its owner's address, what a slot holds in
+    /// other versions of a store; that is alive only if the owner is, and is cleared with it.
+    pub(crate) fn collect(&mut self, history: &FxHashMap<usize, Vec<Rc<dyn Slots>>>) {
+        let mut tracer = Tracer::default();
+        for owner in self.written.iter().filter_map(Weak::upgrade) {
+            let unexplained = Rc::strong_count(&owner) - 1;
+            tracer.waiting.push(owner.clone());
+            tracer.shared.insert(address(&owner), Shared { thing: owner, unexplained, alive: false });
+        }
+        walk(&mut tracer, history);
+
+        tracer.marking = true;
+        for root in tracer.shared.values_mut().filter(|shared| shared.unexplained > 0) {
+            root.alive = true;
+            tracer.waiting.push(root.thing.clone());
+        }
+        walk(&mut tracer, history);
+
+        self.written.retain(|owner| {
+            let Some(owner) = owner.upgrade() else { return false };
+            let alive = tracer.shared.get(&address(&owner)).is_none_or(|shared| shared.alive);
+            if !alive {
+                owner.clear();
+                history.get(&address(&owner)).into_iter().flatten().for_each(|past| past.clear());
+            }
+            alive
+        });
+    }
+}
+
+fn walk(tracer: &mut Tracer, history: &FxHashMap<usize, Vec<Rc<dyn Slots>>>) {
+    while let Some(thing) = tracer.waiting.pop() {
+        (*thing).trace(tracer);
+        history.get(&address(&thing)).into_iter().flatten().for_each(|past| (**past).trace(tracer));
+    }
+}

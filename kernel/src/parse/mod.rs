@@ -1,0 +1,174 @@
+//! From syntax to terms, by the parser table. Names are resolved here, so keywords can be shadowed and macros are
+//! hygienic.
+
+mod body;
+mod form;
+mod names;
+mod term;
+mod variable;
+
+pub use body::{Body, Item};
+pub use form::Form;
+pub(crate) use form::{Clause, Rule};
+pub(crate) use names::{Binding, Globals};
+pub(crate) use term::{Constant, Operate, Reference};
+pub use term::{Lambda, Term};
+pub use variable::Variable;
+
+use crate::{Cx, Error, Identifier, Language, Limits, Origin, Result, Syntax, descend};
+use std::rc::Rc;
+
+/// Turns syntax into terms. A clause recurs through this, and so through the whole language.
+pub struct Parser<'a> {
+    cx: &'a mut Cx,
+    language: Language,
+    locals: names::Locals,
+    /// Where top-level definitions go: the library's, or the program's.
+    top: Origin,
+    /// Whether plain names can mean forms and primitives, as they can in s-expressions.
+    names_forms: bool,
+    depth: usize,
+    /// Top-level names that have just changed to or from a macro.
+    redefined: Vec<Identifier>,
+}
+
+impl<'a> Parser<'a> {
+    pub(crate) fn new(cx: &'a mut Cx, top: Origin, names_forms: bool) -> Self {
+        Self {
+            language: cx.language.clone(),
+            cx,
+            locals: names::Locals::new(),
+            top,
+            names_forms,
+            depth: 0,
+            redefined: Vec::new(),
+        }
+    }
+
+    /// The language that is being parsed.
+    pub fn language(&self) -> &Language {
+        &self.language
+    }
+
+    /// The limits of this run.
+    pub fn limits(&self) -> &Limits {
+        self.cx.limits()
+    }
+
+    /// Spend one unit of fuel, and fail if the memory limit has been passed. A long expansion does this as it goes.
+    pub fn tick(&mut self) -> Result<()> {
+        self.cx.spend()
+    }
+
+    /// Parse an expression.
+    pub fn term(&mut self, syntax: &Syntax) -> Result<Term> {
+        self.nested(syntax, |parser| parser.expression(syntax)).map(|term| term.or_at(syntax.span()))
+    }
+
+    /// Parse several expressions.
+    pub fn terms(&mut self, syntaxes: &[Syntax]) -> Result<Vec<Term>> {
+        syntaxes.iter().map(|syntax| self.term(syntax)).collect()
+    }
+
+    /// Run one level of a recursive rule over `syntax`, within the limits on nesting and memory.
+    pub fn nested<T>(&mut self, syntax: &Syntax, parse: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        self.limits().check_nesting(self.depth, syntax.span())?;
+        self.cx.make_room(0).map_err(|error| error.at(syntax.span()))?;
+        self.depth += 1;
+        let parsed = descend(|| parse(self));
+        self.depth -= 1;
+        parsed
+    }
+
+    fn expression(&mut self, syntax: &Syntax) -> Result<Term> {
+        if let Some(value) = syntax.as_literal() {
+            return Ok(Term::constant(value.clone()));
+        }
+        if let Some(identifier) = syntax.as_identifier() {
+            return match self.resolve(identifier) {
+                Binding::Rule(_) => Err(syntax.error(format!("`{}` is a keyword, not a value", identifier.symbol()))),
+                Binding::Variable(variable) => self.reference(syntax, &variable),
+            };
+        }
+        let Some(head) = syntax.as_dotted().and_then(|(items, _)| items.first()) else {
+            let is_vector = syntax.as_vector().is_some();
+            return if is_vector {
+                Ok(Term::constant(syntax.to_value()))
+            } else {
+                Err(syntax.error("`()` is not an expression"))
+            };
+        };
+        match head.as_identifier().map(|identifier| self.resolve(identifier)) {
+            Some(Binding::Rule(rule)) => self.by_rule(&rule, syntax),
+            Some(Binding::Variable(variable)) => {
+                let is_operator = self.language.0.hooks.application.is_none() || syntax.as_form().is_some();
+                match variable.primitive().filter(|_| is_operator) {
+                    Some(primitive) => Ok(Term::operate(primitive.clone(), self.terms(&syntax.expect_list()?[1..])?)),
+                    None => self.application(syntax, head),
+                }
+            }
+            None => self.application(syntax, head),
+        }
+    }
+
+    fn by_rule(&mut self, rule: &Rc<Rule>, syntax: &Syntax) -> Result<Term> {
+        if let Some(expansion) = self.expand(rule, syntax)? {
+            return self.term(&expansion);
+        }
+        let form = Form::new(syntax, rule)?;
+        match &rule.expression {
+            Some(clause) => clause(self, &form),
+            None => Err(syntax.error("a definition cannot stand here, only in a body or at the top of a program")),
+        }
+    }
+
+    fn expand(&mut self, rule: &Rule, syntax: &Syntax) -> Result<Option<Syntax>> {
+        let Some(expander) = &rule.expander else { return Ok(None) };
+        self.tick().map_err(|error| error.at(syntax.span()))?;
+        expander(self, syntax).map(Some)
+    }
+
+    fn reference(&mut self, syntax: &Syntax, variable: &Variable) -> Result<Term> {
+        let (name, hooks) = (variable.name(), &self.language.0.hooks);
+        if hooks.variables.is_none() && variable.is_free() {
+            return Err(syntax
+                .error(format!("this language has no variables, so `{name}` means nothing"))
+                .about(NO_VARIABLES));
+        }
+        // Primitives are values only where values can be applied.
+        if variable.primitive().is_some() && hooks.application.is_none() {
+            return match hooks.variables {
+                Some(_) => Ok(Term::reference(&Variable::global(name.clone(), None))),
+                None => {
+                    Err(syntax.error(format!("`{name}` can stand only at the head of a list here")).about(NO_CALLS))
+                }
+            };
+        }
+        Ok(Term::reference(variable))
+    }
+
+    fn application(&mut self, syntax: &Syntax, head: &Syntax) -> Result<Term> {
+        let is_keyword = syntax.as_form().is_some();
+        match (self.language.0.hooks.application.clone(), head.as_identifier()) {
+            (_, Some(head)) if is_keyword && self.resolve(head).is_free() => {
+                Err(unknown_form(syntax, head.symbol().as_str()))
+            }
+            (Some((_, clause)), _) => clause(self, head, &syntax.expect_list()?[1..]),
+            (None, Some(head)) if self.resolve(head).is_free() => Err(unknown_form(syntax, head.symbol().as_str())),
+            (None, _) => Err(syntax.error("this language has no application").about(NO_CALLS)),
+        }
+    }
+
+    fn need_variables(&self, syntax: &Syntax) -> Result<()> {
+        let missing = self.language.0.hooks.variables.is_none() && syntax.as_name() != Some("_");
+        if missing { Err(syntax.error("this language has no variables").about(NO_VARIABLES)) } else { Ok(()) }
+    }
+}
+
+fn unknown_form(syntax: &Syntax, name: &str) -> Error {
+    syntax.error(format!("this language has no form `{name}`")).about(name)
+}
+
+/// What an error is about when it lacks no word but one of these. No word has a space.
+pub(crate) const NO_VARIABLES: &str = "a variable";
+pub(crate) const NO_CALLS: &str = "an application";

@@ -1,0 +1,154 @@
+//! The text of a program, and places in it.
+
+use crate::Trace;
+use std::fmt;
+use std::ops::Range;
+use std::sync::atomic::{AtomicU32, Ordering};
+use std::sync::{Arc, OnceLock};
+
+/// A stretch of some [`Source`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Span {
+    pub(crate) source: u32,
+    start: u32,
+    end: u32,
+}
+
+impl Span {
+    /// No place. An error in code that has none is reported where the program last was.
+    pub const NONE: Self = Self { source: 0, start: 0, end: 0 };
+
+    /// From the start of this to the end of `last`.
+    #[must_use]
+    pub fn to(self, last: Self) -> Self {
+        if self.source == last.source { Self { end: last.end.max(self.end), ..self } } else { self }
+    }
+
+    /// Its bytes in the source's text.
+    pub fn range(self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_known(self) -> bool {
+        self.source != 0
+    }
+}
+
+impl Trace for Span {}
+
+/// The text of a program, with a name for messages. Cloning one is cheap.
+#[derive(Clone)]
+pub struct Source(Arc<Text>);
+
+struct Text {
+    id: u32,
+    name: String,
+    text: String,
+    /// The byte, line and column of each line's start, and of a point every so often in a long line.
+    milestones: OnceLock<Vec<(usize, (usize, usize))>>,
+}
+
+const MILESTONE_BYTES: usize = 256;
+
+impl Source {
+    /// Take `text`, less a byte-order mark and with every line end made `\n`.
+    pub fn new(name: &str, text: &str) -> Self {
+        static NEXT: AtomicU32 = AtomicU32::new(1);
+        Self::numbered(NEXT.fetch_add(1, Ordering::Relaxed), name, text)
+    }
+
+    /// Text whose spans are no places.
+    pub(crate) fn hidden(text: &str) -> Self {
+        Self::numbered(0, "", text)
+    }
+
+    fn numbered(id: u32, name: &str, text: &str) -> Self {
+        let text = text.trim_start_matches('\u{feff}');
+        let text = if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text.into() };
+        Self(Arc::new(Text { id, name: name.into(), text, milestones: OnceLock::new() }))
+    }
+
+    pub(crate) fn id(&self) -> u32 {
+        self.0.id
+    }
+
+    /// Its name, such as a file's.
+    pub fn name(&self) -> &str {
+        &self.0.name
+    }
+
+    /// Its text.
+    pub fn text(&self) -> &str {
+        &self.0.text
+    }
+
+    /// The span of these bytes of its text.
+    pub fn span(&self, bytes: Range<usize>) -> Span {
+        Span { source: self.0.id, start: bytes.start as u32, end: bytes.end as u32 }
+    }
+
+    /// Where `span` is, if it lies in this source.
+    pub fn place(&self, span: Span) -> Option<Place> {
+        let inside = span.is_known() && span.source == self.0.id && self.text().get(span.range()).is_some();
+        inside.then(|| Place { source: self.clone(), span })
+    }
+
+    fn line_and_column(&self, byte: usize) -> (usize, usize) {
+        let milestones = self.0.milestones.get_or_init(|| {
+            let (mut milestones, mut here) = (vec![(0, (1, 1))], (1, 1));
+            for (at, c) in self.text().char_indices() {
+                here = if c == '\n' { (here.0 + 1, 1) } else { (here.0, here.1 + 1) };
+                if c == '\n' || milestones.last().is_some_and(|last| at - last.0 > MILESTONE_BYTES) {
+                    milestones.push((at + c.len_utf8(), here));
+                }
+            }
+            milestones
+        });
+        let (from, (line, column)) = milestones[milestones.partition_point(|milestone| milestone.0 <= byte) - 1];
+        (line, column + self.text()[from..byte].chars().count())
+    }
+}
+
+impl fmt::Debug for Source {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Source").field(&self.name()).finish()
+    }
+}
+
+/// A span together with its source. Lines and columns count from 1, and columns count characters.
+#[derive(Clone, Debug)]
+pub struct Place {
+    source: Source,
+    span: Span,
+}
+
+impl Place {
+    /// The source that it lies in.
+    pub fn source(&self) -> &Source {
+        &self.source
+    }
+
+    /// Its span.
+    pub fn span(&self) -> Span {
+        self.span
+    }
+
+    /// The line and column of its first character.
+    pub fn start(&self) -> (usize, usize) {
+        self.source.line_and_column(self.span.range().start)
+    }
+
+    /// The line and column just past its last character.
+    pub fn end(&self) -> (usize, usize) {
+        self.source.line_and_column(self.span.range().end)
+    }
+}
+
+/// As `line:column`.
+impl fmt::Display for Place {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (line, column) = self.start();
+        write!(f, "{line}:{column}")
+    }
+}

@@ -1,0 +1,121 @@
+//! What a tower computes with.
+
+use crate::memory::{Allocation, Deep};
+use crate::{Value, descend};
+use std::any::Any;
+use std::rc::Rc;
+
+/// A computation of some monad, or anything that one carries. As in Ganz and Friedman's paper, a tower is untyped.
+///
+/// Using one as what it is not, say calling a pair, never panics: the run ends with a `language` error.
+#[derive(Clone, Default)]
+pub struct Data(pub(crate) Shape);
+
+#[derive(Clone)]
+pub(crate) enum Shape {
+    Value(Value),
+    Function(Rc<dyn Call>),
+    Pair(Link<(Data, Data)>),
+    Left(Link<Data>),
+    Right(Link<Data>),
+    Other(Link<Box<dyn Any>>),
+    Misused,
+    // The computations of the monad at the bottom.
+    Done(Link<Data>),
+    Bind(Link<(Data, Data)>),
+    Abort(Link<Data>),
+}
+
+impl Default for Shape {
+    fn default() -> Self {
+        Self::Value(Value::VOID)
+    }
+}
+
+pub(crate) struct Counted<T: 'static> {
+    pub(crate) inner: Deep<T>,
+    _counted: Allocation,
+}
+
+type Link<T> = Rc<Counted<T>>;
+
+pub(crate) fn link<T>(inner: T) -> Link<T> {
+    Rc::new(Counted { inner: Deep::new(inner), _counted: Allocation::new(24 + size_of::<Counted<T>>()) })
+}
+
+pub(crate) trait Call {
+    fn call(&self, argument: Data) -> Data;
+}
+
+impl<F: Fn(Data) -> Data> Call for Counted<F> {
+    fn call(&self, argument: Data) -> Data {
+        (self.inner)(argument)
+    }
+}
+
+impl Data {
+    /// What an operation gives when it has nothing to give.
+    pub const VOID: Self = Self(Shape::Value(Value::VOID));
+    pub(crate) const MISUSED: Self = Self(Shape::Misused);
+
+    /// A function.
+    pub fn function(f: impl Fn(Self) -> Self + 'static) -> Self {
+        Self(Shape::Function(link(f)))
+    }
+
+    /// Apply this function.
+    #[must_use]
+    pub fn call(&self, argument: Self) -> Self {
+        if let Shape::Function(f) = &self.0 { descend(|| f.call(argument)) } else { Self::MISUSED }
+    }
+
+    /// A pair.
+    pub fn pair(first: Self, second: Self) -> Self {
+        Self(Shape::Pair(link((first, second))))
+    }
+
+    /// The parts of this pair.
+    pub fn split(&self) -> (Self, Self) {
+        if let Shape::Pair(pair) = &self.0 { (*pair.inner).clone() } else { (Self::MISUSED, Self::MISUSED) }
+    }
+
+    /// One of two alternatives; by custom, the failure.
+    pub fn left(inner: Self) -> Self {
+        Self(Shape::Left(link(inner)))
+    }
+
+    /// The other alternative.
+    pub fn right(inner: Self) -> Self {
+        Self(Shape::Right(link(inner)))
+    }
+
+    /// Which alternative this is: `Ok` for the right one, `Err` for the left.
+    pub fn either(&self) -> Result<Self, Self> {
+        match &self.0 {
+            Shape::Right(right) => Ok((*right.inner).clone()),
+            Shape::Left(left) => Err((*left.inner).clone()),
+            _ => Err(Self::MISUSED),
+        }
+    }
+
+    /// Any Rust value.
+    pub fn new<T: Any>(inner: T) -> Self {
+        Self(Shape::Other(link(Box::new(inner))))
+    }
+
+    /// The `T` that [`Data::new`] was given.
+    pub fn downcast<T: Any>(&self) -> Option<&T> {
+        if let Shape::Other(other) = &self.0 { other.inner.downcast_ref() } else { None }
+    }
+
+    /// The guest value that this is; [`Value::VOID`] if it is none.
+    pub fn value(&self) -> Value {
+        if let Shape::Value(value) = &self.0 { value.clone() } else { Value::VOID }
+    }
+}
+
+impl<T: Into<Value>> From<T> for Data {
+    fn from(value: T) -> Self {
+        Self(Shape::Value(value.into()))
+    }
+}

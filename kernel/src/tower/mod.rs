@@ -1,0 +1,14 @@
+//! Monads built at run time by stacking transformers. This is what the order of a stack means.
+
+mod data;
+mod laws;
+mod monad;
+mod probe;
+mod transformer;
+
+pub use data::Data;
+pub(crate) use data::Shape;
+pub use laws::{BrokenLaw, Laws};
+pub use monad::Monad;
+pub(crate) use probe::{branches_apart, rolls_back};
+pub use transformer::{Request, Shortcut, Transformer};

@@ -1,0 +1,44 @@
+//! Learning what an order means by asking its tower.
+
+use super::{Data, Monad, Request, Shortcut};
+use std::cell::Cell;
+use std::rc::Rc;
+
+/// Whether a jump of the transformer at `jumper` undoes a write to the state at `state`.
+///
+/// It runs `put false; around (put true; jump); get` and looks at what comes out.
+pub(crate) fn rolls_back(tower: &Monad, state: usize, jumper: usize, shortcut: Shortcut) -> bool {
+    let put = move |tower: &Monad, written: bool, next: Data| {
+        tower.bind(tower.perform(state, &Request::new("put", written)), move |_, _| next.clone())
+    };
+    let monad = tower.clone();
+    let around = if shortcut == Shortcut::Error {
+        let body = put(tower, true, tower.perform(jumper, &Request::new("raise", Data::VOID)));
+        Request::new("catch", Data::VOID).with_block(move |_| body.clone()).with_block(move |e| monad.unit(e))
+    } else {
+        Request::callcc(move |escape| put(&monad, true, escape.call(Data::VOID)))
+    };
+    let undone = Rc::new(Cell::new(false));
+    let seen = undone.clone();
+    let get = tower
+        .bind(tower.perform(jumper, &around), move |tower, _| tower.perform(state, &Request::new("get", Data::VOID)));
+    let look = tower.bind(get, move |tower, written| {
+        seen.set(written.value().is_false());
+        tower.abort(Data::VOID)
+    });
+    let _aborted = tower.run(put(tower, false, look));
+    undone.get()
+}
+
+/// Whether the second of the branches that `fork` makes starts without what the first wrote to the state at `state`.
+pub(crate) fn branches_apart(tower: &Monad, state: usize, fork: Data) -> bool {
+    let apart = Rc::new(Cell::new(false));
+    let seen = apart.clone();
+    let forked = tower.bind(tower.perform(state, &Request::new("put", false)), move |_, _| fork.clone());
+    let get = tower.bind(forked, move |tower, _| tower.perform(state, &Request::new("get", Data::VOID)));
+    let _answers = tower.run(tower.bind(get, move |tower, written| {
+        seen.set(written.value().is_false());
+        tower.perform(state, &Request::new("put", true))
+    }));
+    apart.get()
+}

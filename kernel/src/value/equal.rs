@@ -1,0 +1,91 @@
+//! Identity and structural equality. Both end on any data, shared or circular.
+
+use super::{Repr, Value};
+use rustc_hash::FxHashSet;
+
+/// What an [`Object`](crate::Object) answers when it is compared.
+#[non_exhaustive]
+pub enum Equality {
+    /// They are equal only if they are the same value.
+    Identity,
+    /// They are not equal.
+    Different,
+    /// They are equal if each of these pairs is, from left to right.
+    Parts(Vec<(Value, Value)>),
+    /// Comparing them is a `type` error.
+    Incomparable,
+}
+
+/// Short comparisons do without a record of where they have been.
+const UNRECORDED_STEPS: usize = 256;
+
+impl Value {
+    /// Whether nothing can tell the two apart: the same number or character, or the very same thing.
+    #[inline]
+    pub fn is(&self, other: &Self) -> bool {
+        match (&self.0, &other.0) {
+            (Repr::Int(a), Repr::Int(b)) => a == b,
+            (Repr::Symbol(a), Repr::Symbol(b)) => a == b,
+            (Repr::Float(a), Repr::Float(b)) | (Repr::Char(a), Repr::Char(b)) => a == b,
+            (a, b) if std::mem::discriminant(a) != std::mem::discriminant(b) => false,
+            (Repr::Object(object), _) => self.identity() == other.identity() || object.is_same(other),
+            _ => self.identity() == other.identity(),
+        }
+    }
+
+    /// Structural equality, which stops at the leftmost difference. `None` if it first meets two things that cannot
+    /// be compared, such as two procedures.
+    pub fn equals(&self, other: &Self) -> Option<bool> {
+        compare(self, other, |_, _| None)
+    }
+
+    /// Like [`Value::equals`], but what cannot be compared goes by identity.
+    pub fn resembles(&self, other: &Self) -> bool {
+        compare(self, other, |a, b| Some(a.is(b))) == Some(true)
+    }
+}
+
+fn compare(a: &Value, b: &Value, incomparable: fn(&Value, &Value) -> Option<bool>) -> Option<bool> {
+    let (mut waiting, mut assumed, mut steps) = (Vec::new(), FxHashSet::default(), 0);
+    // An object may make its parts afresh. Holding them keeps their addresses from being used again.
+    let mut held = Vec::new();
+    let mut next = Some((a.clone(), b.clone()));
+    while let Some((a, b)) = next.take().or_else(|| waiting.pop()) {
+        steps += 1;
+        if steps > UNRECORDED_STEPS && (a.is_shared(2) || b.is_shared(2)) {
+            if !assumed.insert((a.identity(), b.identity())) && a.identity().is_some() && b.identity().is_some() {
+                continue;
+            }
+            held.push((a.clone(), b.clone()));
+        }
+        let equal = match (&a.0, &b.0) {
+            (Repr::Pair(a), Repr::Pair(b)) => {
+                waiting.push((a.cdr.get(), b.cdr.get()));
+                next = Some((a.car.get(), b.car.get()));
+                true
+            }
+            (Repr::Vector(a), Repr::Vector(b)) => {
+                a.len() == b.len() && {
+                    waiting.extend(a.iter().zip(b.iter()).rev());
+                    true
+                }
+            }
+            (Repr::Text(a), Repr::Text(b)) => a == b,
+            _ if a.is_procedure() && b.is_procedure() => incomparable(&a, &b)?,
+            (Repr::Object(object), _) => match object.equals(&b) {
+                Equality::Identity => a.is(&b),
+                Equality::Different => false,
+                Equality::Incomparable => incomparable(&a, &b)?,
+                Equality::Parts(parts) => {
+                    waiting.extend(parts.into_iter().rev());
+                    true
+                }
+            },
+            _ => a.is(&b),
+        };
+        if !equal {
+            return Some(false);
+        }
+    }
+    Some(true)
+}

@@ -1,0 +1,319 @@
+//! Guest values: the common ones, and one open variant for the kinds that layers bring.
+
+mod data;
+mod equal;
+mod object;
+mod primitive;
+mod print;
+mod symbol;
+
+pub use data::{Location, Text, Vector};
+pub(crate) use data::{Pair, Slot};
+pub use equal::Equality;
+pub(crate) use object::Boxed;
+pub use object::{Handle, Object};
+pub use primitive::{Arity, Primitive};
+pub use print::Printer;
+pub(crate) use print::{Disguise, Style, render};
+pub use symbol::Symbol;
+
+use crate::engine::{Closure, Continuation, Scope};
+use crate::memory::address;
+use crate::{Notation, Trace, Tracer};
+use std::fmt;
+use std::rc::Rc;
+
+/// A value of a guest program. Cloning one is cheap, and shares it.
+#[derive(Default)]
+pub struct Value(pub(crate) Repr);
+
+/// A tag and one word, so that a result comes back in two registers.
+#[derive(Clone, Default)]
+pub(crate) enum Repr {
+    Int(i64),
+    #[default]
+    Void,
+    Nil,
+    False,
+    True,
+    /// What a recursive definition holds until it has its value.
+    Unset,
+    Float(u64),
+    Char(u64),
+    Symbol(Symbol),
+    Text(Rc<Text>),
+    Pair(Rc<Pair>),
+    Vector(Rc<Vector>),
+    Closure(Rc<Closure>),
+    Primitive(Primitive),
+    Location(Location),
+    Continuation(Rc<Continuation>),
+    Scope(Rc<Scope>),
+    Object(Rc<Boxed>),
+}
+
+impl Value {
+    /// The value of what has no useful value: `#<void>`, or `null`.
+    pub const VOID: Self = Self(Repr::Void);
+    /// The empty list.
+    pub const NIL: Self = Self(Repr::Nil);
+    pub(crate) const UNSET: Self = Self(Repr::Unset);
+
+    /// A new pair.
+    #[inline]
+    pub fn cons(car: Self, cdr: Self) -> Self {
+        Self(Repr::Pair(Rc::new(Pair::new(car, cdr))))
+    }
+
+    /// A new list.
+    pub fn list(items: impl IntoIterator<Item = Self, IntoIter: DoubleEndedIterator>) -> Self {
+        items.into_iter().rfold(Self::NIL, |rest, item| Self::cons(item, rest))
+    }
+
+    /// A new vector, which is also what a tuple is.
+    pub fn vector(items: impl IntoIterator<Item = Self>) -> Self {
+        Self(Repr::Vector(Rc::new(Vector::new(items))))
+    }
+
+    /// A new string.
+    pub fn text(characters: impl IntoIterator<Item = char>) -> Self {
+        Self(Repr::Text(Rc::new(Text::new(characters))))
+    }
+
+    /// Whether this is [`Value::VOID`].
+    #[inline]
+    pub fn is_void(&self) -> bool {
+        matches!(self.0, Repr::Void)
+    }
+
+    /// Whether this is the empty list.
+    #[inline]
+    pub fn is_nil(&self) -> bool {
+        matches!(self.0, Repr::Nil)
+    }
+
+    /// Whether this is the boolean false.
+    #[inline]
+    pub fn is_false(&self) -> bool {
+        matches!(self.0, Repr::False)
+    }
+
+    /// Whether this is a pair.
+    #[inline]
+    pub fn is_pair(&self) -> bool {
+        matches!(self.0, Repr::Pair(_))
+    }
+
+    /// Whether this is a continuation.
+    #[inline]
+    pub fn is_continuation(&self) -> bool {
+        matches!(self.0, Repr::Continuation(_))
+    }
+
+    /// Whether this is a function, a primitive, a continuation or an object that says it is a procedure.
+    pub fn is_procedure(&self) -> bool {
+        match &self.0 {
+            Repr::Closure(_) | Repr::Primitive(_) | Repr::Continuation(_) => true,
+            Repr::Object(object) => object.is_procedure(),
+            _ => false,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn is_unset(&self) -> bool {
+        matches!(self.0, Repr::Unset)
+    }
+
+    /// The boolean that this is.
+    #[inline]
+    pub fn as_bool(&self) -> Option<bool> {
+        matches!(self.0, Repr::True | Repr::False).then(|| !self.is_false())
+    }
+
+    /// The integer that this is, if it fits 64 bits.
+    #[inline]
+    pub fn as_int(&self) -> Option<i64> {
+        if let Repr::Int(n) = self.0 { Some(n) } else { None }
+    }
+
+    /// The floating-point number that this is.
+    #[inline]
+    pub fn as_float(&self) -> Option<f64> {
+        if let Repr::Float(bits) = self.0 { Some(f64::from_bits(bits)) } else { None }
+    }
+
+    /// The character that this is.
+    #[inline]
+    pub fn as_char(&self) -> Option<char> {
+        if let Repr::Char(code) = self.0 { char::from_u32(code as u32) } else { None }
+    }
+
+    /// The symbol that this is.
+    #[inline]
+    pub fn as_symbol(&self) -> Option<&Symbol> {
+        if let Repr::Symbol(symbol) = &self.0 { Some(symbol) } else { None }
+    }
+
+    /// The string that this is.
+    #[inline]
+    pub fn as_text(&self) -> Option<&Text> {
+        if let Repr::Text(text) = &self.0 { Some(text) } else { None }
+    }
+
+    /// The vector or tuple that this is.
+    #[inline]
+    pub fn as_vector(&self) -> Option<&Vector> {
+        if let Repr::Vector(vector) = &self.0 { Some(vector) } else { None }
+    }
+
+    /// The location that this box is.
+    #[inline]
+    pub fn as_location(&self) -> Option<&Location> {
+        if let Repr::Location(location) = &self.0 { Some(location) } else { None }
+    }
+
+    /// The first part of a pair.
+    #[inline]
+    pub fn car(&self) -> Option<Self> {
+        if let Repr::Pair(pair) = &self.0 { Some(pair.car.get()) } else { None }
+    }
+
+    /// The second part of a pair.
+    #[inline]
+    pub fn cdr(&self) -> Option<Self> {
+        if let Repr::Pair(pair) = &self.0 { Some(pair.cdr.get()) } else { None }
+    }
+
+    /// The items of a list; `None` if this is not one, or is circular.
+    pub fn to_vec(&self) -> Option<Vec<Self>> {
+        let (items, end) = self.unroll()?;
+        end.is_nil().then_some(items)
+    }
+
+    /// The cars along the chain of cdrs, and what ends it; `None` if nothing does.
+    pub fn unroll(&self) -> Option<(Vec<Self>, Self)> {
+        let (mut items, mut rest, mut milestone) = (Vec::new(), self.clone(), None);
+        while let Repr::Pair(pair) = &rest.0 {
+            if milestone == Some(address(pair)) {
+                return None;
+            }
+            items.push(pair.car.get());
+            if items.len().is_power_of_two() {
+                milestone = Some(address(pair));
+            }
+            rest = pair.cdr.get();
+        }
+        Some((items, rest))
+    }
+
+    /// A number that no other live value has; `None` for what has no identity, such as a small integer.
+    pub fn identity(&self) -> Option<usize> {
+        Some(match &self.0 {
+            Repr::Symbol(symbol) => symbol.identity(),
+            Repr::Text(text) => address(text),
+            Repr::Pair(pair) => address(pair),
+            Repr::Vector(vector) => address(vector),
+            Repr::Closure(closure) => address(closure),
+            Repr::Primitive(primitive) => address(&primitive.0),
+            Repr::Location(location) => address(&location.0),
+            Repr::Continuation(continuation) => address(continuation),
+            Repr::Scope(scope) => address(scope),
+            Repr::Object(object) => address(object),
+            _ => return None,
+        })
+    }
+
+    /// Whether a walk over data could come here a second time.
+    pub(crate) fn is_shared(&self, own_references: usize) -> bool {
+        match &self.0 {
+            Repr::Pair(pair) => Rc::strong_count(pair) > own_references,
+            Repr::Vector(vector) => Rc::strong_count(vector) > own_references,
+            Repr::Object(object) => Rc::strong_count(object) > own_references,
+            _ => false,
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_immediate(&self) -> bool {
+        use Repr::{Char, False, Float, Int, Nil, True, Unset, Void};
+        matches!(self.0, Int(_) | Void | Nil | False | True | Unset | Float(_) | Char(_))
+    }
+
+    /// Drop this, without a call when it owns nothing.
+    #[inline(always)]
+    pub(crate) fn discard(self) {
+        if self.is_immediate() {
+            std::mem::forget(self);
+        }
+    }
+}
+
+impl Clone for Value {
+    #[inline(always)]
+    fn clone(&self) -> Self {
+        match &self.0 {
+            Repr::Int(n) => Self(Repr::Int(*n)),
+            other => Self(other.clone()),
+        }
+    }
+}
+
+impl Trace for Value {
+    fn trace(&self, tracer: &mut Tracer) {
+        match &self.0 {
+            Repr::Pair(pair) => pair.trace(tracer),
+            Repr::Vector(vector) => vector.trace(tracer),
+            Repr::Closure(closure) => closure.trace(tracer),
+            Repr::Location(location) => location.trace(tracer),
+            Repr::Continuation(continuation) => continuation.trace(tracer),
+            Repr::Scope(scope) => scope.trace(tracer),
+            Repr::Object(object) => object.trace(tracer),
+            // It holds nothing, but a store's history of it does.
+            Repr::Text(text) => text.trace(tracer),
+            _ => {}
+        }
+    }
+}
+
+/// As an s-expression, cut short after a mebibyte. [`Interpreter::show`](crate::Interpreter::show) gives it whole.
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&render(self, Notation::Sexp, None, Style::Write, 1 << 20).unwrap_or_else(|start| start + "…"))
+    }
+}
+
+impl fmt::Debug for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+macro_rules! conversions {
+    ($($from:ty: $x:ident => $value:expr;)*) => {$(
+        impl From<$from> for Value {
+            #[inline]
+            fn from($x: $from) -> Self {
+                $value
+            }
+        }
+    )*};
+}
+conversions! {
+    bool: yes => Self(if yes { Repr::True } else { Repr::False });
+    i64: n => Self(Repr::Int(n));
+    f64: x => Self(Repr::Float(x.to_bits()));
+    char: c => Self(Repr::Char(c.into()));
+    &str: text => Self::text(text.chars());
+    String: text => Self::text(text.chars());
+    Symbol: symbol => Self(Repr::Symbol(symbol));
+    Location: location => Self(Repr::Location(location));
+    Primitive: primitive => Self(Repr::Primitive(primitive));
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_result_is_two_words() {
+        assert_eq!(size_of::<crate::Comp>(), 16);
+    }
+}

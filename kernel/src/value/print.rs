@@ -1,0 +1,255 @@
+//! Values as text, in either notation, without recursion.
+
+use super::{Repr, Value};
+use crate::Notation;
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::borrow::Cow;
+use std::fmt::Write;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Style {
+    /// Strings and characters as they would be written in a program.
+    Write,
+    /// Strings and characters bare, at any depth.
+    Display,
+    /// Like `Write`, but with no search for cycles first: for a short glimpse of what may be huge.
+    Glimpse,
+}
+
+/// What to print in the place of a value, if anything.
+pub(crate) type Disguise = dyn Fn(&Value) -> Option<Value>;
+
+enum Piece {
+    Text(Cow<'static, str>),
+    Value(Value),
+    /// What follows an item of a list.
+    Rest(Value),
+    /// The items of a vector from this one on.
+    Items(Value, usize),
+    Leave(Value),
+}
+
+/// Collects the parts of an [`Object`](crate::Object)'s printed form, in order.
+pub struct Printer {
+    notation: Notation,
+    pieces: Vec<Piece>,
+}
+
+impl Printer {
+    /// The notation that is being printed.
+    pub fn notation(&self) -> Notation {
+        self.notation
+    }
+
+    /// Add text.
+    pub fn text(&mut self, text: impl Into<Cow<'static, str>>) -> &mut Self {
+        self.pieces.push(Piece::Text(text.into()));
+        self
+    }
+
+    /// Add a value.
+    pub fn value(&mut self, value: Value) -> &mut Self {
+        self.pieces.push(Piece::Value(value));
+        self
+    }
+
+    /// Add `#<sexp>` or `<infix>`, by the notation.
+    pub fn opaque(&mut self, sexp: &str, infix: &str) -> &mut Self {
+        self.text(self.notation.choose(format!("#<{sexp}>"), format!("<{infix}>")))
+    }
+}
+
+/// The text of `value` or, if that is longer than `limit` bytes, its beginning as the error.
+pub(crate) fn render(
+    value: &Value,
+    notation: Notation,
+    disguise: Option<&Disguise>,
+    style: Style,
+    limit: usize,
+) -> Result<String, String> {
+    let labels = if style == Style::Glimpse { FxHashMap::default() } else { cycles(value) };
+    let printer = Printer { notation, pieces: vec![Piece::Value(value.clone())] };
+    let mut page =
+        Page { printer, style, limit, labels, labelled: 0, inside: FxHashSet::default(), out: String::new() };
+    while let Some(piece) = page.printer.pieces.pop() {
+        match piece {
+            Piece::Text(text) => page.out.push_str(&text),
+            Piece::Value(value) => page.value(disguise.and_then(|disguise| disguise(&value)).unwrap_or(value)),
+            Piece::Rest(rest) => page.rest(rest),
+            Piece::Items(vector, index) => page.item(vector, index),
+            Piece::Leave(object) => _ = page.inside.remove(&object.identity()),
+        }
+        if page.out.len() > limit {
+            page.out.truncate(page.out.floor_char_boundary(limit));
+            return Err(page.out);
+        }
+    }
+    Ok(page.out)
+}
+
+struct Page {
+    printer: Printer,
+    style: Style,
+    limit: usize,
+    labels: FxHashMap<Option<usize>, Option<usize>>,
+    labelled: usize,
+    inside: FxHashSet<Option<usize>>,
+    out: String,
+}
+
+impl Page {
+    fn either(&mut self, sexp: &str, infix: &str) {
+        self.out.push_str(self.printer.notation.choose(sexp, infix));
+    }
+
+    fn value(&mut self, value: Value) {
+        match self.labels.get_mut(&value.identity()) {
+            Some(Some(label)) => return self.out.push_str(&format!("#{label}#")),
+            Some(label) => {
+                _ = write!(self.out, "#{}=", label.insert(self.labelled));
+                self.labelled += 1;
+            }
+            None => {}
+        }
+        let bare = self.style == Style::Display;
+        match &value.0 {
+            Repr::Void => self.either("#<void>", "null"),
+            Repr::Nil => self.either("()", "[]"),
+            Repr::False => self.either("#f", "false"),
+            Repr::True => self.either("#t", "true"),
+            Repr::Unset | Repr::Scope(_) => self.either("#<unset>", "<unset>"),
+            Repr::Closure(_) | Repr::Primitive(_) => self.either("#<procedure>", "<fun>"),
+            Repr::Location(_) => self.either("#<box>", "<ref>"),
+            Repr::Continuation(_) => self.either("#<continuation>", "<cont>"),
+            Repr::Int(n) => _ = write!(self.out, "{n}"),
+            Repr::Float(bits) => float(&mut self.out, f64::from_bits(*bits)),
+            Repr::Char(_) if bare => self.out.extend(value.as_char()),
+            Repr::Char(_) => value.as_char().into_iter().for_each(|c| character(&mut self.out, c)),
+            Repr::Symbol(symbol) if bare || reads_back(symbol.as_str()) => self.out.push_str(symbol.as_str()),
+            Repr::Symbol(symbol) => self.quoted('|', symbol.as_str().chars()),
+            Repr::Text(text) if bare => self.out.extend(text.chars().take(self.limit.saturating_add(1))),
+            Repr::Text(text) => self.quoted('"', text.chars()),
+            Repr::Pair(pair) => {
+                self.either("(", "[");
+                self.printer.pieces.extend([Piece::Rest(pair.cdr.get()), Piece::Value(pair.car.get())]);
+            }
+            Repr::Vector(_) => {
+                self.either("#(", "(");
+                self.printer.pieces.push(Piece::Items(value, 0));
+            }
+            Repr::Object(_) if !self.inside.insert(value.identity()) => self.out.push_str("..."),
+            Repr::Object(object) => {
+                self.printer.pieces.push(Piece::Leave(value.clone()));
+                let first = self.printer.pieces.len();
+                object.show(&mut self.printer);
+                self.printer.pieces[first..].reverse();
+            }
+        }
+    }
+
+    fn rest(&mut self, rest: Value) {
+        match &rest.0 {
+            Repr::Nil => self.either(")", "]"),
+            Repr::Pair(pair) if !self.labels.contains_key(&rest.identity()) => {
+                self.either(" ", "; ");
+                self.printer.pieces.extend([Piece::Rest(pair.cdr.get()), Piece::Value(pair.car.get())]);
+            }
+            _ => {
+                self.out.push_str(" . ");
+                self.printer.pieces.extend([Piece::Rest(Value::NIL), Piece::Value(rest)]);
+            }
+        }
+    }
+
+    fn item(&mut self, vector: Value, index: usize) {
+        let Some(item) = vector.as_vector().and_then(|items| items.get(index)) else { return self.out.push(')') };
+        if index > 0 {
+            self.either(" ", ", ");
+        }
+        self.printer.pieces.extend([Piece::Items(vector, index + 1), Piece::Value(item)]);
+    }
+
+    fn quoted(&mut self, quote: char, characters: impl Iterator<Item = char>) {
+        self.out.push(quote);
+        for c in characters.take(self.limit) {
+            match c {
+                '\n' => self.out.push_str("\\n"),
+                '\t' => self.out.push_str("\\t"),
+                c if c == quote || c == '\\' => self.out.extend(['\\', c]),
+                '\r' if self.printer.notation == Notation::Sexp => self.out.push_str("\\r"),
+                c => self.out.push(c),
+            }
+        }
+        self.out.push(quote);
+    }
+}
+
+fn float(out: &mut String, x: f64) {
+    match x {
+        _ if x.is_nan() => out.push_str("+nan.0"),
+        f64::INFINITY => out.push_str("+inf.0"),
+        f64::NEG_INFINITY => out.push_str("-inf.0"),
+        _ if (1e16..1e21).contains(&x.abs()) => _ = write!(out, "{x}.0"),
+        _ => _ = write!(out, "{x:?}"),
+    }
+}
+
+fn character(out: &mut String, c: char) {
+    out.push_str("#\\");
+    out.push_str(match c {
+        '\0' => "null",
+        '\x07' => "alarm",
+        '\x08' => "backspace",
+        '\t' => "tab",
+        '\n' => "newline",
+        '\r' => "return",
+        '\x1b' => "escape",
+        ' ' => "space",
+        '\x7f' => "delete",
+        _ if c.is_control() || c.is_whitespace() => return out.push_str(&format!("x{:x}", u32::from(c))),
+        _ => return out.push(c),
+    });
+}
+
+/// Whether a symbol needs no bars around it.
+fn reads_back(name: &str) -> bool {
+    let unsigned = name.strip_prefix(['+', '-']);
+    let digits = unsigned.unwrap_or(name);
+    let numeric = digits.strip_prefix('.').unwrap_or(digits).starts_with(|c: char| c.is_ascii_digit())
+        && (!name.contains(char::is_alphabetic) && !name.ends_with(['+', '-']) || name.parse::<f64>().is_ok())
+        || unsigned
+            .map(str::to_lowercase)
+            .is_some_and(|rest| rest == "i" || ["inf.0", "nan.0"].iter().any(|x| rest.starts_with(x)));
+    let special = |c: char| c.is_whitespace() || c.is_control() || "()[]\"|;\\`,".contains(c);
+    !(name.is_empty() || name == "." || numeric || name.starts_with(['#', '\'']) || name.contains(special))
+}
+
+/// The pairs and vectors that contain themselves, each with room for its label.
+fn cycles(root: &Value) -> FxHashMap<Option<usize>, Option<usize>> {
+    let (mut labels, mut open) = (FxHashMap::default(), FxHashMap::default());
+    let mut waiting = if root.is_immediate() { Vec::new() } else { vec![Ok(root.clone())] };
+    while let Some(step) = waiting.pop() {
+        let value = match step {
+            Ok(value) => value,
+            Err(finished) => {
+                open.insert(finished, false);
+                continue;
+            }
+        };
+        if value.is_shared(2) {
+            if let Some(&is_open) = open.get(&value.identity()) {
+                labels.extend(is_open.then_some((value.identity(), None)));
+                continue;
+            }
+            open.insert(value.identity(), true);
+            waiting.push(Err(value.identity()));
+        }
+        let branches = |part: &Value| matches!(part.0, Repr::Pair(_) | Repr::Vector(_));
+        match &value.0 {
+            Repr::Pair(pair) => waiting.extend([pair.cdr.get(), pair.car.get()].into_iter().filter(branches).map(Ok)),
+            Repr::Vector(vector) => waiting.extend(vector.iter().rev().filter(branches).map(Ok)),
+            _ => {}
+        }
+    }
+    labels
+}
