@@ -1,0 +1,67 @@
+//! `continuations`: `letcc` and `throw`.
+
+mod cont_t;
+
+pub use cont_t::ContT;
+
+use dobos_kernel::{Control, Extension, Layer, Level, Primitive, Syntax, Term, Transformer, Variable};
+
+/// The layer `continuations`. Its transformer is [`ContT`].
+#[derive(Clone, Copy, Debug)]
+pub struct Continuations;
+
+struct Letcc(Variable, Term);
+
+impl Layer for Continuations {
+    fn name(&self) -> &str {
+        "continuations"
+    }
+
+    fn summary(&self) -> &str {
+        "letcc, throw and call/cc"
+    }
+
+    fn needs(&self) -> &[&str] {
+        &["env"]
+    }
+
+    fn transformer(&self) -> Option<Box<dyn Transformer>> {
+        Some(Box::new(ContT))
+    }
+
+    fn extend(&self, ext: &mut Extension) {
+        ext.name_jump("letcc");
+        ext.form("(letcc k body)", |p, form| {
+            let ([name], body) = form.with_body()?;
+            let body = Syntax::form(form.span(), "begin", body.iter().cloned());
+            p.scope(|p| Ok(Term::new(Letcc(p.declare(name)?, p.term(&body)?))))
+        });
+        ext.meaning(|c, Letcc(k, body)| {
+            c.require(Control::Callcc)?;
+            let body = c.binder(std::slice::from_ref(k), |c| c.operand(body))?;
+            Ok(c.clause(body, |cx, body| cx.callcc(|cx, k| cx.enter(body, [k]))))
+        });
+        ext.primitive(Primitive::new("(throw k e)", 2, |cx, args| cx.throw(&args[0], args[1].clone())));
+        if ext.has("functions") {
+            let callcc = Primitive::new("(call/cc f)", 1, |cx, args| cx.callcc(|cx, k| cx.apply(args[0].clone(), [k])));
+            ext.primitive(callcc.needing(Control::Callcc));
+        }
+
+        ext.prefix("letcc", Level::OPEN, "letcc k in e", |r| {
+            let name = r.name()?;
+            let body = r.expect("in").and_then(|()| r.expression())?;
+            Ok(r.form("letcc", [name, body]))
+        });
+        ext.prefix_call("throw", 2, "throw");
+
+        ext.generates(20, "int", "(letcc $k $int[k:cont])", "(letcc $k in $int[k:cont])");
+        ext.generates(15, "T", "(throw $cont $int)", "(throw $cont $int)");
+        // Re-entry, exactly once: the second time round, the variable holds no continuation.
+        ext.generates(
+            6,
+            "T",
+            "(let (($k (letcc $k $k))) (let (($r $T)) (if (equal? $k 0) $r (throw $k 0))))",
+            "(let $k = letcc $k in $k in let $r = $T in if $k = 0 then $r else throw $k 0)",
+        );
+    }
+}

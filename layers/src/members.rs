@@ -1,0 +1,40 @@
+//! Selecting a member: one form for every layer whose values have some. It goes by the value's kind.
+
+use dobos_kernel::{Comp, Cx, Extension, Level, Result, Syntax, Term, Value};
+
+struct Select(Term, Value);
+
+/// Add `(module-ref e key ...)` and `e.key`, unless another layer has.
+pub(crate) fn extend(ext: &mut Extension) {
+    ext.shared("members", |ext| {
+        ext.form("(module-ref e x ...)", |p, form| {
+            let ([owner], path) = form.with_body()?;
+            path.iter().try_fold(p.term(owner)?, |owner, key| Ok(Term::new(Select(owner, member_key(key)?))))
+        });
+        ext.meaning(|c, Select(owner, key)| c.after(owner, key.clone(), |cx, key, owner| select(cx, &owner, key)));
+        ext.operator(".", Level::MEMBER, "e.x", |r, owner| {
+            let key = r.literal().map_or_else(|| r.name(), Ok)?;
+            Ok(r.form("module-ref", [owner, key]))
+        });
+    });
+}
+
+/// A name or a position.
+fn member_key(key: &Syntax) -> Result<Value> {
+    let position = key.as_literal().filter(|position| crate::number::is_integer(position)).cloned();
+    position.map_or_else(|| key.expect_identifier().map(|name| name.symbol().clone().into()), Ok)
+}
+
+pub(crate) fn select(cx: &mut Cx, owner: &Value, key: &Value) -> Comp {
+    let member = owner.as_object().and_then(|object| object.member(cx, owner, key));
+    member.unwrap_or_else(|| cx.mismatch("something that has members", owner))
+}
+
+/// Fail because there is no member `key`, and suggest the nearest of `names`.
+pub(crate) fn no_member(cx: &mut Cx, key: &Value, names: impl IntoIterator<Item: AsRef<str>>) -> Comp {
+    let key = key.to_string();
+    cx.report(
+        dobos_kernel::Error::new(dobos_kernel::ErrorKind::Unbound, format!("there is no member `{key}`"))
+            .suggesting(&key, names),
+    )
+}

@@ -1,0 +1,114 @@
+//! The four operations and the comparisons, as primitives.
+
+use super::{Number, reserve_bits};
+use dobos_kernel::{Comp, Cx, Failure, Primitive, Suspended, Value};
+use std::cmp::Ordering;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Arithmetic {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+}
+
+/// Reducing a ratio takes quadratic time, so it counts as this many times its size.
+const RATIO_WEIGHT: u64 = 64;
+
+impl Arithmetic {
+    /// On two small integers or two floats, if the result is one too.
+    #[inline(always)]
+    pub(crate) fn quick(self, a: &Value, b: &Value) -> Option<Value> {
+        match (a.as_int(), b.as_int()) {
+            (Some(a), Some(b)) => self.on_ints(a, b).map(Value::from),
+            _ => Some(self.on_floats(a.as_float()?, b.as_float()?).into()),
+        }
+    }
+
+    #[inline(always)]
+    fn on_ints(self, a: i64, b: i64) -> Option<i64> {
+        match self {
+            Self::Add => a.checked_add(b),
+            Self::Subtract => a.checked_sub(b),
+            Self::Multiply => a.checked_mul(b),
+            Self::Divide => a.checked_div(b).filter(|_| a % b == 0),
+        }
+    }
+
+    #[inline(always)]
+    fn on_floats(self, a: f64, b: f64) -> f64 {
+        match self {
+            Self::Add => a + b,
+            Self::Subtract => a - b,
+            Self::Multiply => a * b,
+            Self::Divide => a / b,
+        }
+    }
+
+    pub(crate) fn apply(self, cx: &mut Cx, a: Number, b: Number) -> Result<Number, Suspended> {
+        if self == Self::Divide && b.is_exact_zero() {
+            return Self::division_by_zero(cx);
+        }
+        match (&a, &b) {
+            (Number::Int(a), Number::Int(b)) if let Some(n) = self.on_ints(*a, *b) => return Ok(Number::Int(n)),
+            (Number::Float(_), _) | (_, Number::Float(_)) => {
+                return Ok(Number::Float(self.on_floats(a.to_float(), b.to_float())));
+            }
+            _ => {}
+        }
+        if let (Some(x), Some(y), false) = (a.to_integer(), b.to_integer(), self == Self::Divide) {
+            reserve_bits(cx, if self == Self::Multiply { a.bits() + b.bits() } else { a.bits().max(b.bits()) })?;
+            return Ok(if self == Self::Add {
+                x + y
+            } else if self == Self::Subtract {
+                x - y
+            } else {
+                x * y
+            }
+            .into());
+        }
+        reserve_bits(cx, (a.bits() + b.bits()) * RATIO_WEIGHT)?;
+        let (x, y) = (a.to_ratio().unwrap_or_default(), b.to_ratio().unwrap_or_default());
+        Ok(Number::from(match self {
+            Self::Add => x + y,
+            Self::Subtract => x - y,
+            Self::Multiply => x * y,
+            Self::Divide => x / y,
+        }))
+    }
+
+    /// From left to right. Alone, the operand of `-` or `/` is inverted.
+    pub(crate) fn fold(self, cx: &mut Cx, arguments: &[Value]) -> Comp {
+        if let [a, b] = arguments
+            && let Some(result) = self.quick(a, b)
+        {
+            return Ok(result);
+        }
+        let mut numbers =
+            arguments.iter().map(|argument| Number::expect(cx, argument)).collect::<Result<Vec<_>, _>>()?.into_iter();
+        let neutral = Number::Int(i64::from(matches!(self, Self::Multiply | Self::Divide)));
+        let first = match (self, numbers.as_slice()) {
+            (Self::Subtract, [Number::Float(x)]) => return Ok((-x).into()),
+            (Self::Subtract | Self::Divide, [_]) => neutral,
+            _ => numbers.next().unwrap_or(neutral),
+        };
+        numbers.try_fold(first, |a, b| self.apply(cx, a, b)).map(Value::from)
+    }
+
+    pub(crate) fn division_by_zero<T>(cx: &mut Cx) -> Result<T, Suspended> {
+        // The code is the one in Ganz and Friedman's paper.
+        cx.report(Failure::described(9002.into(), "division by zero"))
+    }
+}
+
+/// The primitive that says whether each of its operands stands to the next as `holds` wants.
+pub(crate) fn comparison(usage: &str, holds: impl Fn(Ordering) -> bool + Copy + 'static) -> Primitive {
+    let meaning = move |cx: &mut Cx, arguments: &[Value]| {
+        let numbers = arguments.iter().map(|argument| Number::expect(cx, argument)).collect::<Result<Vec<_>, _>>()?;
+        Ok(numbers.windows(2).all(|pair| pair[0].compare(&pair[1]).is_some_and(holds)).into())
+    };
+    Primitive::new(usage, 1.., meaning).quick2(move |a, b| match (a.as_int(), b.as_int()) {
+        (Some(a), Some(b)) => Some(holds(a.cmp(&b)).into()),
+        _ => Some(a.as_float()?.partial_cmp(&b.as_float()?).is_some_and(holds).into()),
+    })
+}
