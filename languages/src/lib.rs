@@ -1,0 +1,11 @@
+//! The named languages of dobos, and the routes by which their programs can be run: directly, by a translation, or by
+//! small steps.
+
+mod catalog;
+mod named;
+mod program;
+mod route;
+
+pub use catalog::Catalog;
+pub use program::{Host, Outcome, Program};
+pub use route::{Route, Step, Translated};

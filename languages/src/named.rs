@@ -1,0 +1,28 @@
+//! The languages that come with dobos. Each is a plain composition of layers.
+
+use crate::Catalog;
+use dobos_kernel::NamedLanguage;
+
+/// The stack of a program that names none.
+pub(crate) const DEFAULT: &str = "basic+env+functions+data+store+heap+continuations+signal";
+
+pub(crate) fn register(catalog: &mut Catalog) {
+    let named = |name, extension, stack, summary| NamedLanguage::new(name, stack, summary).for_extension(extension);
+    let infix = |name, extension, stack, summary| {
+        named(name, extension, stack, summary).set("notation", "infix").set("truth", "strict")
+    };
+    for language in [
+        named(
+            "ganz-friedman",
+            "gf",
+            "basic+signal+env+store+heap+continuations",
+            "the tower of Ganz and Friedman's paper",
+        ),
+        infix("fl", "fl", "basic+env+functions+data+signal", "a small functional language"),
+        infix("fl!", "fls", "basic+env+functions+data+heap+signal", "FL with references"),
+        infix("fl-m", "flm", "fl+modules", "FL with modules"),
+        infix("fl-m!", "flms", "fl!+modules", "FL with references and modules"),
+    ] {
+        catalog.add_language(language);
+    }
+}

@@ -1,0 +1,156 @@
+//! The arguments that commands share.
+
+use crate::{Catalog, Engine, Limits, Program, Result, Settings, Source, Stack, load};
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use std::path::{Path, PathBuf};
+
+#[derive(Parser)]
+#[command(name = "dobos", version, about = "Compose an interpreter from layers, and see what their order means")]
+pub(super) struct Cli {
+    #[command(subcommand)]
+    pub(super) command: Command,
+}
+
+#[derive(Subcommand)]
+pub(super) enum Command {
+    /// Run a program
+    Run(super::run::Run),
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub(super) enum Format {
+    Text,
+    Json,
+}
+
+/// Which program.
+#[derive(Args)]
+pub(super) struct Input {
+    /// The program; `-` or nothing for standard input
+    pub(super) file: Option<PathBuf>,
+    /// The program's text
+    #[arg(short = 'e', value_name = "TEXT", conflicts_with = "file", allow_hyphen_values = true)]
+    pub(super) text: Option<String>,
+}
+
+/// How it runs.
+#[derive(Args)]
+pub(super) struct Tuning {
+    /// Set an option of a layer
+    #[arg(long, value_name = "KEY=VALUE")]
+    pub(super) set: Vec<String>,
+    /// The engine; both give the same results
+    #[arg(long, value_enum, default_value = "fast")]
+    engine: EngineName,
+    /// Allow about N calls and loop turns
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    fuel: Option<u64>,
+    /// The memory of a run, as in 256MiB or 1G [default: 2GiB]
+    #[arg(long, value_name = "SIZE", value_parser = size, help_heading = "Limits")]
+    max_memory: Option<usize>,
+    /// How deep a program may nest [default: 100000]
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    max_nesting: Option<usize>,
+    /// The size of a source file [default: 64MiB]
+    #[arg(long, value_name = "SIZE", value_parser = size, help_heading = "Limits")]
+    max_source: Option<usize>,
+}
+
+/// A program, its language and how it runs.
+#[derive(Args)]
+pub(super) struct Job {
+    #[command(flatten)]
+    pub(super) input: Input,
+    /// A stack such as fl!+continuations, or a language file [default: the #lang line, or the file's extension]
+    #[arg(long, value_name = "STACK")]
+    lang: Option<String>,
+    #[command(flatten)]
+    pub(super) tuning: Tuning,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum EngineName {
+    Fast,
+    Literal,
+}
+
+/// Bytes, or a number with K, M, G or T; all are powers of 1024.
+fn size(text: &str) -> Result<usize, String> {
+    let (number, unit) = text.split_at(text.find(|c: char| c.is_alphabetic()).unwrap_or(text.len()));
+    let unit = unit.to_lowercase();
+    let power = ["", "k", "m", "g", "t"]
+        .iter()
+        .position(|prefix| ["", "b", "ib"].iter().any(|suffix| format!("{prefix}{suffix}") == unit));
+    match (number.trim().parse::<f64>(), power) {
+        (Ok(number), Some(power)) if number >= 0.0 => Ok((number * 1024_f64.powi(power as i32)) as usize),
+        _ => Err("write a size like 256MiB, 1G or 1000000".into()),
+    }
+}
+
+impl Input {
+    pub(super) fn path(&self) -> Option<&Path> {
+        self.file.as_deref().filter(|path| *path != Path::new("-"))
+    }
+
+    pub(super) fn source(&self, limits: &Limits) -> Result<Source> {
+        match (&self.text, self.path()) {
+            (Some(text), _) => load::source("-e", text.as_bytes(), limits),
+            (None, Some(path)) => load::file(path, limits),
+            (None, None) => load::source("stdin", std::io::stdin(), limits),
+        }
+    }
+
+    /// `source` in the language `lang`, or else in the one that it asks for.
+    pub(super) fn program(
+        &self,
+        catalog: &Catalog,
+        source: &Source,
+        lang: Option<&str>,
+        tuning: &Tuning,
+    ) -> Result<Program> {
+        let language = match lang {
+            Some(lang) => tuning.stack(catalog, lang)?.build(),
+            None => {
+                let stack = load::stack_of(catalog, source, self.path(), &tuning.settings().limits)?;
+                let built = tuning.apply(stack)?.build();
+                built.map_err(|error| if tuning.set.is_empty() { load::on_lang_line(error, source) } else { error })
+            }
+        };
+        Ok(Program::new(language?, source.clone()))
+    }
+}
+
+impl Tuning {
+    pub(super) fn settings(&self) -> Settings {
+        let mut settings = Settings::default();
+        settings.engine = match self.engine {
+            EngineName::Fast => Engine::Fast,
+            EngineName::Literal => Engine::Literal,
+        };
+        let limits = &mut settings.limits;
+        limits.fuel = self.fuel;
+        limits.memory = self.max_memory.unwrap_or(limits.memory);
+        limits.nesting = self.max_nesting.unwrap_or(limits.nesting);
+        limits.source = self.max_source.unwrap_or(limits.source);
+        settings
+    }
+
+    pub(super) fn stack(&self, catalog: &Catalog, lang: &str) -> Result<Stack> {
+        self.apply(load::stack(catalog, lang, Path::new(""), &self.settings().limits)?)
+    }
+
+    pub(super) fn apply(&self, stack: Stack) -> Result<Stack> {
+        self.set.iter().try_fold(stack, |stack, setting| load::set(stack, setting))
+    }
+}
+
+impl Job {
+    pub(super) fn program(&self, catalog: &Catalog) -> Result<Program> {
+        self.input.program(
+            catalog,
+            &self.input.source(&self.tuning.settings().limits)?,
+            self.lang.as_deref(),
+            &self.tuning,
+        )
+    }
+}

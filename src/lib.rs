@@ -1,0 +1,38 @@
+//! Modular interpreters. A language is a stack of layers, and each layer may add a monad transformer, so the order of
+//! a stack is part of its meaning.
+//!
+//! ```
+//! let mut lisp = dobos::interpreter("basic+env+functions+signal+heap")?;
+//! lisp.define_function("double", 1, |args| Ok((2 * args[0].as_int().unwrap_or(0)).into()));
+//! lisp.set_fuel(10_000);
+//! assert_eq!(lisp.eval("(print (double 21))")?.as_int(), Some(42));
+//! assert_eq!(lisp.take_output(), "42\n");
+//! # Ok::<(), dobos::Error>(())
+//! ```
+//!
+//! | to | start from |
+//! |---|---|
+//! | embed a language | [`interpreter`], [`Interpreter`], [`Value`], [`Error`] |
+//! | compose one | [`Catalog`], [`Stack`], [`layers`] |
+//! | write a layer | [`Layer`], [`Extension`], then [`Parser`], [`Compiler`] and [`Cx`] |
+//! | write a transformer | [`Transformer`], [`Laws`] |
+//! | add a kind of value | [`Object`], [`Trace`] |
+//! | add a translation | [`Route`] |
+
+#[cfg(feature = "cli")]
+pub mod cli;
+mod json;
+pub mod load;
+
+pub use dobos_kernel::*;
+pub use dobos_languages::*;
+
+/// The layers and transformers that come with dobos.
+pub mod layers {
+    pub use dobos_layers::*;
+}
+
+/// An interpreter for the language that `stack` spells, such as `fl!` or `basic+env+functions calls=need`.
+pub fn interpreter(stack: &str) -> Result<Interpreter> {
+    Interpreter::new(&Catalog::default().language(stack)?)
+}

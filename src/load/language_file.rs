@@ -1,0 +1,85 @@
+//! A language in TOML: a stack, its options and a prelude.
+
+use crate::{Catalog, Error, Result, Source, Stack};
+use std::ops::Range;
+use toml::Spanned;
+use toml::de::{DeTable, DeValue};
+
+const KEYS: [&str; 5] = ["version", "name", "stack", "prelude", "options"];
+const VERSION: &str = "1";
+
+pub(super) fn parse(catalog: &Catalog, file: &Source) -> Result<Stack> {
+    let file = &Source::new(file.name(), &with_plain_spaces(file.text()));
+    let at = |bytes: Range<usize>, error: Error| error.at(file.span(bytes)).found_in(file);
+    let wrong = |bytes, message: String| at(bytes, Error::language(message));
+    let table = DeTable::parse(file.text())
+        .map_err(|error| wrong(error.span().unwrap_or_default(), error.message().into()))?
+        .into_inner();
+    let text = |key: &str, value: &Spanned<DeValue<'_>>| {
+        value
+            .get_ref()
+            .as_str()
+            .map(str::to_owned)
+            .ok_or_else(|| wrong(value.span(), format!("`{key}` must be a string, in quotes")))
+    };
+
+    // A later version may have other keys, so this comes first.
+    if let Some(version) =
+        table.get("version").filter(|version| version.get_ref().as_integer().is_none_or(|n| n.as_str() != VERSION))
+    {
+        return Err(wrong(version.span(), format!("this dobos reads language files of version {VERSION}")));
+    }
+    if let Some(key) = table.keys().find(|key| !KEYS.contains(&&**key.get_ref())) {
+        let error =
+            Error::language(format!("a language file has no key `{}`; it has {}", key.get_ref(), KEYS.join(", ")));
+        return Err(at(key.span(), error.suggesting(key.get_ref(), KEYS)));
+    }
+    table.get("name").map(|name| text("name", name)).transpose()?;
+    let spelled = table.get("stack").ok_or_else(|| wrong(0..0, "a language file needs a `stack`".into()))?;
+    let mut stack = catalog.stack(&text("stack", spelled)?).map_err(|error| at(spelled.span(), error))?;
+
+    if let Some(options) = table.get("options") {
+        let options =
+            options.get_ref().as_table().ok_or_else(|| wrong(options.span(), "`options` must be a table".into()))?;
+        // TOML reads `layer.key` as a table in a table.
+        let mut waiting: Vec<_> =
+            options.iter().map(|(key, value)| (key.get_ref().to_string(), key.span(), value)).collect();
+        while let Some((key, span, value)) = waiting.pop() {
+            if let Some(inner) = value.get_ref().as_table() {
+                waiting.extend(
+                    inner.iter().map(|(inner, value)| (format!("{key}.{}", inner.get_ref()), inner.span(), value)),
+                );
+                continue;
+            }
+            stack = stack.set(&key, &text(&key, value)?);
+            stack.check_options().map_err(|error| at(span, error))?;
+        }
+    }
+    let Some(prelude) = table.get("prelude") else { return Ok(stack) };
+    // Blank lines in front, so that an error in the prelude has the line number that it has in the file.
+    let opening = &file.text()[..prelude.span().start];
+    let starts_below = file.text()[prelude.span()].get(3..).is_some_and(|inside| inside.starts_with('\n'));
+    let padding = "\n".repeat(opening.matches('\n').count() + usize::from(starts_below));
+    Ok(stack.with_prelude(Source::new(file.name(), &(padding + &text("prelude", prelude)?))))
+}
+
+/// TOML allows a no-break space only inside a string, where it is left alone.
+fn with_plain_spaces(text: &str) -> String {
+    let (mut plain, mut rest, mut closing) = (String::new(), text, None::<&str>);
+    while let Some(c) = rest.chars().next() {
+        let mut length = c.len_utf8();
+        match closing {
+            Some(close) if rest.starts_with(close) => (length, closing) = (close.len(), None),
+            Some(close) if c == '\\' && close.starts_with('"') => length = rest.ceil_char_boundary(2),
+            Some(_) => {}
+            None if c == '#' => closing = Some("\n"),
+            None => {
+                closing = ["\"\"\"", "'''", "\"", "'"].into_iter().find(|open| rest.starts_with(open));
+                length = closing.map_or(length, str::len);
+            }
+        }
+        plain.push_str(if closing.is_none() && c.is_whitespace() && !c.is_ascii() { " " } else { &rest[..length] });
+        rest = &rest[length..];
+    }
+    plain
+}

@@ -1,0 +1,84 @@
+//! Reading programs and language files as the command does.
+//!
+//! ```
+//! use dobos::{Catalog, Limits, Source, load};
+//!
+//! let source = Source::new("example", "#lang fl\n1 + 2");
+//! let stack = load::stack_of(&Catalog::default(), &source, None, &Limits::default())?;
+//! assert_eq!(stack.to_string(), "basic+env+functions+data+signal");
+//! # Ok::<(), dobos::Error>(())
+//! ```
+
+mod language_file;
+
+use crate::{Catalog, Error, ErrorKind, Limits, Result, Source, Stack};
+use encoding_rs::{Encoding, WINDOWS_1252};
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+/// All that `reader` has, as text: UTF-8, UTF-16 with a byte-order mark, or else Windows-1252.
+pub fn source(name: &str, reader: impl Read, limits: &Limits) -> Result<Source> {
+    let mut bytes = Vec::new();
+    reader
+        .take((limits.source as u64).saturating_add(1))
+        .read_to_end(&mut bytes)
+        .map_err(|error| unreadable(name, &error))?;
+    limits.check_source(bytes.len())?;
+    let (marked, bytes) =
+        Encoding::for_bom(&bytes).map_or((None, &bytes[..]), |(encoding, mark)| (Some(encoding), &bytes[mark..]));
+    let text = match (marked.filter(|encoding| *encoding != encoding_rs::UTF_8), str::from_utf8(bytes)) {
+        (None, Ok(text)) => text.into(),
+        (encoding, _) => encoding.unwrap_or(WINDOWS_1252).decode_without_bom_handling(bytes).0,
+    };
+    Ok(Source::new(name, &text))
+}
+
+/// The same for the file at `path`.
+pub fn file(path: &Path, limits: &Limits) -> Result<Source> {
+    let name = path.display().to_string();
+    source(&name, File::open(path).map_err(|error| unreadable(&name, &error))?, limits)
+}
+
+fn unreadable(name: &str, error: &std::io::Error) -> Error {
+    Error::new(ErrorKind::Io, format!("cannot read {name}: {error}"))
+}
+
+/// What `--lang` names: a stack, or a language file (`.toml`) relative to `folder`; then any options.
+pub fn stack(catalog: &Catalog, text: &str, folder: &Path, limits: &Limits) -> Result<Stack> {
+    let text = text.trim();
+    let ends = text.to_ascii_lowercase().rmatch_indices(".toml").map(|(at, _)| at + ".toml".len()).collect::<Vec<_>>();
+    let Some(end) = ends.into_iter().find(|&end| text[end..].chars().next().is_none_or(char::is_whitespace)) else {
+        return catalog.stack(text);
+    };
+    let source = file(&folder.join(&text[..end]), limits)
+        .map_err(|error| if error.kind() == ErrorKind::Io { Error::language(error.message()) } else { error })?;
+    text[end..].split_whitespace().try_fold(language_file::parse(catalog, &source)?, set)
+}
+
+/// `stack` with the option `key=value`.
+pub fn set(stack: Stack, setting: &str) -> Result<Stack> {
+    let (key, value) = setting
+        .split_once('=')
+        .ok_or_else(|| Error::language(format!("`{setting}` is no option; write `key=value`")))?;
+    Ok(stack.set(key, value))
+}
+
+/// The stack that a program asks for: by its `#lang` line, else by the extension of its `path`, else the default.
+pub fn stack_of(catalog: &Catalog, source: &Source, path: Option<&Path>, limits: &Limits) -> Result<Stack> {
+    let Some(line) = source.lang_line() else {
+        return catalog.stack_for_extension(&path.and_then(Path::extension).unwrap_or_default().to_string_lossy());
+    };
+    let stack =
+        stack(catalog, &source.text()[line.range()], path.and_then(Path::parent).unwrap_or(Path::new("")), limits);
+    stack.map_err(|error| on_lang_line(error, source))
+}
+
+/// An error about a stack, placed at the `#lang` line unless it has a place.
+pub(crate) fn on_lang_line(error: Error, source: &Source) -> Error {
+    let Some(line) = source.lang_line().filter(|_| error.place().is_none()).map(|line| line.range()) else {
+        return error;
+    };
+    let text = &source.text()[line.clone()];
+    error.at(source.span(line.end - text.trim_start().len()..line.end)).found_in(source)
+}
