@@ -1,0 +1,4 @@
+#lang basic+env+functions+continuations
+(define (leave depth k n) (if (= depth 0) (throw k n) (+ 1 (leave (- depth 1) k n))))
+(define (rounds i sum) (if (= i 0) sum (rounds (- i 1) (+ sum (letcc k (leave 3 k i))))))
+(rounds 1000000 0)

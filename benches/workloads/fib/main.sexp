@@ -1,0 +1,3 @@
+#lang basic+env+functions
+(define (fib n) (if (< n 2) n (+ (fib (- n 1)) (fib (- n 2)))))
+(fib 32)

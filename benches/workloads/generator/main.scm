@@ -1,0 +1,7 @@
+(define producer (vector 0))
+(define consumer (vector 0))
+(define (switch from to v) (call/cc (lambda (k) (vector-set! from 0 k) ((vector-ref to 0) v))))
+(define (produce i) (switch producer consumer i) (produce (+ i 1)))
+(define (consume n sum) (if (= n 0) sum (consume (- n 1) (+ sum (switch consumer producer 0)))))
+(call/cc (lambda (k) (vector-set! consumer 0 k) (produce 0)))
+(display (consume 500000 0))

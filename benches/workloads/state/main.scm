@@ -1,0 +1,5 @@
+(define (count total i)
+  (if (= i 0)
+      (vector-ref total 0)
+      (begin (vector-set! total 0 (+ (vector-ref total 0) i)) (count total (- i 1)))))
+(display (count (vector 0) 5000000))

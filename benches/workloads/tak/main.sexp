@@ -1,0 +1,4 @@
+#lang basic+env+functions
+(define (tak x y z)
+  (if (< y x) (tak (tak (- x 1) y z) (tak (- y 1) z x) (tak (- z 1) x y)) z))
+(tak 24 16 8)
