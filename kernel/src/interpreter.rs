@@ -183,6 +183,11 @@ impl Interpreter {
         self.cx.borrow_mut().io.output = Some(Box::new(output));
     }
 
+    /// Send what programs print as errors to `errors`, and no longer with the rest of their output.
+    pub fn set_error_output(&mut self, errors: impl Write + 'static) {
+        self.cx.borrow_mut().io.errors = Some(Box::new(errors));
+    }
+
     /// Let programs read from `input`.
     pub fn set_input(&mut self, input: impl BufRead + 'static) {
         self.cx.borrow_mut().io.input = Some(Box::new(input));
@@ -264,9 +269,21 @@ impl Cx {
         code.or_else(|error| self.report(error)).and_then(|code| self.eval(&code))
     }
 
-    /// Read the first s-expression of `text`, if it has one, and say how many bytes that took.
-    pub fn read_datum(&self, text: &str) -> Result<(Option<Syntax>, usize)> {
+    /// Read the first s-expression of `text`, if it has one, and say how many bytes that took. `folds_case` is
+    /// [what the reader remembers](SexpReader::folds_case) from one to the next.
+    pub fn read_datum(&self, text: &str, folds_case: &mut bool) -> Result<(Option<Syntax>, usize)> {
         let mut reader = SexpReader::new(&self.language.0.sexp, text, None, self.limits());
-        Ok((reader.next_datum()?, reader.position()))
+        reader.fold_case(*folds_case);
+        let datum = reader.next_datum()?;
+        *folds_case = reader.folds_case();
+        Ok((datum, reader.position()))
+    }
+
+    /// What quoting `syntax` gives in this language; see [`Extension::on_datum`](crate::Extension::on_datum).
+    pub fn datum(&mut self, syntax: &Syntax) -> Result<Value> {
+        match self.language.0.hooks.on_datum.clone() {
+            Some(finish) => finish(self, syntax.to_value()),
+            None => Ok(syntax.to_value()),
+        }
     }
 }

@@ -24,7 +24,7 @@ mod value;
 
 pub use compile::{Binder, Compiler, Overlaid};
 pub use engine::{Code, Comp, Context, Control, Cx, Failure, Keep, Operands, Operation, Overlay, Store, Suspended};
-pub use engine::{EVENT_TARGET, Events, Interrupt, SCOPE_TARGET};
+pub use engine::{EVENT_TARGET, Events, Interrupt, SCOPE_TARGET, Surroundings};
 pub use error::{Error, ErrorKind, Result};
 pub use interpreter::{Engine, Interpreter, Settings};
 pub use language::{

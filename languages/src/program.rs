@@ -18,6 +18,8 @@ pub struct Host {
     pub settings: Settings,
     /// Where output goes as it is printed.
     pub output: Option<Box<dyn Write>>,
+    /// Where the error output goes, if not with the rest.
+    pub errors: Option<Box<dyn Write>>,
     /// What the program reads.
     pub input: Option<Box<dyn BufRead>>,
 }
@@ -91,12 +93,13 @@ impl Program {
 
     /// Run it directly, in an interpreter of its own.
     pub fn run(&self, host: impl Into<Host>) -> Outcome {
-        let Host { settings, output, input } = host.into();
+        let Host { settings, output, errors, input } = host.into();
         let mut interpreter = match Interpreter::with_settings(&self.language, settings) {
             Ok(interpreter) => interpreter,
             Err(error) => return error.into(),
         };
         output.into_iter().for_each(|output| interpreter.set_output(output));
+        errors.into_iter().for_each(|errors| interpreter.set_error_output(errors));
         input.into_iter().for_each(|input| interpreter.set_input(input));
         let value = interpreter.run(&self.source);
         let is_void = value.as_ref().is_ok_and(|value| value.is_void());

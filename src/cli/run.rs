@@ -26,6 +26,7 @@ pub(super) fn run(catalog: &Catalog, args: &Run) -> Status {
     let output = Output::default();
     let mut host = Host::from(args.job.tuning.settings());
     host.input = Some(Box::new(io::BufReader::new(io::stdin())));
+    host.errors = Some(Box::new(io::stderr()));
     host.output = (args.format == Format::Text).then(|| output.writer());
     let outcome = args.job.program(catalog).and_then(|program| {
         let mut outcome = by_route(catalog, &args.via, &program, host)?;

@@ -39,6 +39,29 @@ pub struct Context(pub(crate) usize);
 
 impl Trace for Context {}
 
+/// The values of all the dynamic contexts at one moment; see [`Cx::surroundings`].
+#[derive(Clone)]
+pub struct Surroundings(Value);
+
+impl Trace for Surroundings {
+    fn trace(&self, tracer: &mut Tracer) {
+        self.0.trace(tracer);
+    }
+}
+
+impl Context {
+    #[inline]
+    fn among(self, contexts: &Value) -> Value {
+        contexts.as_vector().and_then(|contexts| contexts.get(self.0)).unwrap_or_default()
+    }
+
+    /// The value that a throw to `continuation` brings back.
+    #[inline]
+    pub fn at(self, continuation: &Value) -> Value {
+        if let Repr::Continuation(k) = &continuation.0 { self.among(&k.checkpoint.context) } else { Value::VOID }
+    }
+}
+
 /// What a jump brings back.
 #[derive(Clone)]
 pub(super) struct Checkpoint {
@@ -226,14 +249,25 @@ impl Cx {
     /// The present value of a layer's dynamic context; [`Value::VOID`] at first.
     #[inline]
     pub fn context(&self, context: Context) -> Value {
-        self.context.as_vector().and_then(|contexts| contexts.get(context.0)).unwrap_or_default()
+        context.among(&self.context)
     }
 
     /// Run `body` with another value for `context`.
     pub fn with_context(&mut self, context: Context, value: Value, body: impl FnOnce(&mut Self) -> Comp) -> Comp {
         let each = |index| if index == context.0 { value.clone() } else { self.context(Context(index)) };
         let contexts = Value::vector((0..self.language.0.hooks.contexts.len()).map(each));
-        let outer = replace(&mut self.context, contexts);
+        self.surrounded(Surroundings(contexts), body)
+    }
+
+    /// The present values of all the dynamic contexts.
+    pub fn surroundings(&self) -> Surroundings {
+        Surroundings(self.context.clone())
+    }
+
+    /// Run `body` with every dynamic context as it was in `surroundings`.
+    #[inline]
+    pub fn surrounded(&mut self, surroundings: Surroundings, body: impl FnOnce(&mut Self) -> Comp) -> Comp {
+        let outer = replace(&mut self.context, surroundings.0);
         self.bind(body, &outer, |cx, outer, value| {
             cx.context = outer.clone();
             Ok(value)

@@ -9,6 +9,7 @@ use std::io::{self, BufRead, Read, Write};
 #[derive(Default)]
 pub(crate) struct Io {
     pub(crate) output: Option<Box<dyn Write>>,
+    pub(crate) errors: Option<Box<dyn Write>>,
     pub(crate) input: Option<Box<dyn BufRead>>,
     captured: String,
     counted: Allocation,
@@ -37,6 +38,13 @@ impl Cx {
         self.io.captured.push_str(text);
         self.io.counted.resize(self.io.captured.capacity());
         Ok(())
+    }
+
+    /// Write `text` to the program's error output, at once.
+    pub fn print_error(&mut self, text: &str) -> Result<(), Suspended> {
+        self.flush()?;
+        let Some(errors) = &mut self.io.errors else { return self.print(text) };
+        errors.write_all(text.as_bytes()).and_then(|()| errors.flush()).or_else(|error| self.io_failed(error))
     }
 
     /// Send on whatever output is waiting in a buffer.
@@ -71,6 +79,11 @@ impl Cx {
     /// `value` as it would be written in a program.
     pub fn show(&mut self, value: &Value) -> Result<String, Suspended> {
         self.text_of(value, Style::Write).or_else(|error| self.raise(error.into()))
+    }
+
+    /// The same, with a label on every pair or vector that occurs twice, and not only on those in cycles.
+    pub fn show_shared(&mut self, value: &Value) -> Result<String, Suspended> {
+        self.text_of(value, Style::Shared).or_else(|error| self.raise(error.into()))
     }
 
     /// `value` with its strings and characters bare, at any depth.

@@ -25,7 +25,7 @@ pub(crate) use call::{Closure, Procedure};
 pub use code::Code;
 pub(crate) use code::{Op, Run};
 pub(crate) use control::Continuation;
-pub use control::{Context, Control, Operation};
+pub use control::{Context, Control, Operation, Surroundings};
 pub use events::{EVENT_TARGET, Events, SCOPE_TARGET};
 pub use failure::Failure;
 pub use operands::Operands;

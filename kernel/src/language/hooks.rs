@@ -1,11 +1,13 @@
 //! The parts of a language that have no keyword: variables, application, failure and the prelude.
 
 use super::Extension;
-use crate::{Context, Cx, Events, Failure, Parser, Result, Store, Suspended, Syntax, Term, Value};
+use crate::{Comp, Context, Cx, Events, Failure, Parser, Result, Store, Suspended, Syntax, Term, Value};
 use std::rc::Rc;
 
 type Application = Rc<dyn Fn(&mut Parser<'_>, &Syntax, &[Syntax]) -> Result<Term>>;
 type OnFailure = Rc<dyn Fn(&mut Cx, Failure) -> Suspended>;
+type OnThrow = Rc<dyn Fn(&mut Cx, &Value, &[Value]) -> Comp>;
+type OnDatum = Rc<dyn Fn(&mut Cx, Value) -> Result<Value>>;
 type Reshape = Rc<dyn Fn(Vec<Syntax>) -> Vec<Syntax>>;
 
 #[derive(Default)]
@@ -17,6 +19,8 @@ pub(crate) struct Hooks {
     pub(crate) open_scopes: Option<OpenScopes>,
     pub(crate) definitions_assign: bool,
     pub(crate) on_failure: Option<OnFailure>,
+    pub(crate) on_throw: Option<OnThrow>,
+    pub(crate) on_datum: Option<OnDatum>,
     pub(crate) disguise: Option<Box<crate::value::Disguise>>,
     pub(crate) reshapes: Vec<Reshape>,
     pub(crate) preludes: Vec<String>,
@@ -93,6 +97,20 @@ impl Extension {
     pub fn on_failure(&mut self, fail: impl Fn(&mut Cx, Failure) -> Suspended + 'static) {
         if self.claim("a failure") {
             self.hooks.on_failure = Some(Rc::new(fail));
+        }
+    }
+
+    /// Say what applying a continuation to some arguments does, in place of [`Cx::throw`] with exactly one.
+    pub fn on_throw(&mut self, throw: impl Fn(&mut Cx, &Value, &[Value]) -> Comp + 'static) {
+        if self.claim("applying a continuation") {
+            self.hooks.on_throw = Some(Rc::new(throw));
+        }
+    }
+
+    /// Pass each [datum](Cx::datum) through `finish`, for tokens that mean something only as part of a whole.
+    pub fn on_datum(&mut self, finish: impl Fn(&mut Cx, Value) -> Result<Value> + 'static) {
+        if self.claim("a datum") {
+            self.hooks.on_datum = Some(Rc::new(finish));
         }
     }
 

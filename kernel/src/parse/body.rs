@@ -171,6 +171,17 @@ impl Parser<'_> {
         old.as_global().map(|global| global.location.get()).filter(|value| !value.is_unset())
     }
 
+    /// Bind the name `syntax` in the present scope to whatever `original` means, a variable or a keyword.
+    pub fn declare_alias(&mut self, syntax: &Syntax, original: &Identifier) -> Result<()> {
+        let (identifier, binding) = (syntax.expect_identifier()?, self.resolve(original));
+        if self.locals.is_top() {
+            self.set_top(identifier, Some(Entry { binding, borrowed: true }));
+        } else {
+            self.bind_local(identifier, binding);
+        }
+        Ok(())
+    }
+
     /// Bind the name `syntax` in the present scope, so that a list with it at the head is replaced by what `expand`
     /// makes of that list.
     pub fn declare_macro(

@@ -15,7 +15,7 @@ pub(crate) use term::{Constant, Operate, Reference};
 pub use term::{Lambda, Term};
 pub use variable::Variable;
 
-use crate::{Cx, Error, Identifier, Language, Limits, Origin, Result, Syntax, descend};
+use crate::{Cx, Error, Identifier, Language, Limits, Origin, Primitive, Result, Syntax, descend};
 use std::rc::Rc;
 
 /// Turns syntax into terms. A clause recurs through this, and so through the whole language.
@@ -70,6 +70,12 @@ impl<'a> Parser<'a> {
         syntaxes.iter().map(|syntax| self.term(syntax)).collect()
     }
 
+    /// The term that gives `syntax` as a [datum](Cx::datum), or fails if it is none.
+    pub fn quote(&mut self, syntax: &Syntax) -> Term {
+        let failing = |error: Error| Primitive::new("quote", 0, move |cx, _| cx.report(error.clone()));
+        self.cx.datum(syntax).map_or_else(|error| Term::operate(failing(error), Vec::new()), Term::constant)
+    }
+
     /// Run one level of a recursive rule over `syntax`, within the limits on nesting and memory.
     pub fn nested<T>(&mut self, syntax: &Syntax, parse: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         self.limits().check_nesting(self.depth, syntax.span())?;
@@ -81,8 +87,8 @@ impl<'a> Parser<'a> {
     }
 
     fn expression(&mut self, syntax: &Syntax) -> Result<Term> {
-        if let Some(value) = syntax.as_literal() {
-            return Ok(Term::constant(value.clone()));
+        if syntax.as_literal().is_some() || syntax.as_vector().is_some() {
+            return Ok(self.quote(syntax));
         }
         if let Some(identifier) = syntax.as_identifier() {
             return match self.resolve(identifier) {
@@ -91,12 +97,7 @@ impl<'a> Parser<'a> {
             };
         }
         let Some(head) = syntax.as_dotted().and_then(|(items, _)| items.first()) else {
-            let is_vector = syntax.as_vector().is_some();
-            return if is_vector {
-                Ok(Term::constant(syntax.to_value()))
-            } else {
-                Err(syntax.error("`()` is not an expression"))
-            };
+            return Err(syntax.error("`()` is not an expression"));
         };
         match head.as_identifier().map(|identifier| self.resolve(identifier)) {
             Some(Binding::Rule(rule)) => self.by_rule(&rule, syntax),

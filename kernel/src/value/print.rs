@@ -10,6 +10,8 @@ use std::fmt::Write;
 pub(crate) enum Style {
     /// Strings and characters as they would be written in a program.
     Write,
+    /// Like `Write`, with a label on whatever occurs twice.
+    Shared,
     /// Strings and characters bare, at any depth.
     Display,
     /// Like `Write`, but with no search for cycles first: for a short glimpse of what may be huge.
@@ -67,7 +69,7 @@ pub(crate) fn render(
     style: Style,
     limit: usize,
 ) -> Result<String, String> {
-    let labels = if style == Style::Glimpse { FxHashMap::default() } else { cycles(value) };
+    let labels = if style == Style::Glimpse { FxHashMap::default() } else { cycles(value, style == Style::Shared) };
     let printer = Printer { notation, pieces: vec![Piece::Value(value.clone())] };
     let mut page =
         Page { printer, style, limit, labels, labelled: 0, inside: FxHashSet::default(), out: String::new() };
@@ -175,7 +177,7 @@ impl Page {
             match c {
                 '\n' => self.out.push_str("\\n"),
                 '\t' => self.out.push_str("\\t"),
-                c if c == quote || c == '\\' => self.out.extend(['\\', c]),
+                c if c == quote || c == '"' || c == '\\' => self.out.extend(['\\', c]),
                 '\r' if self.printer.notation == Notation::Sexp => self.out.push_str("\\r"),
                 c => self.out.push(c),
             }
@@ -224,8 +226,8 @@ fn reads_back(name: &str) -> bool {
     !(name.is_empty() || name == "." || numeric || name.starts_with(['#', '\'']) || name.contains(special))
 }
 
-/// The pairs and vectors that contain themselves, each with room for its label.
-fn cycles(root: &Value) -> FxHashMap<Option<usize>, Option<usize>> {
+/// The pairs and vectors that contain themselves, or with `all_shared` occur twice, each with room for its label.
+fn cycles(root: &Value, all_shared: bool) -> FxHashMap<Option<usize>, Option<usize>> {
     let (mut labels, mut open) = (FxHashMap::default(), FxHashMap::default());
     let mut waiting = if root.is_immediate() { Vec::new() } else { vec![Ok(root.clone())] };
     while let Some(step) = waiting.pop() {
@@ -238,7 +240,7 @@ fn cycles(root: &Value) -> FxHashMap<Option<usize>, Option<usize>> {
         };
         if value.is_shared(2) {
             if let Some(&is_open) = open.get(&value.identity()) {
-                labels.extend(is_open.then_some((value.identity(), None)));
+                labels.extend((is_open || all_shared).then_some((value.identity(), None)));
                 continue;
             }
             open.insert(value.identity(), true);

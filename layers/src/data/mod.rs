@@ -3,9 +3,7 @@
 mod notation;
 
 use crate::number::{Number, is_integer, is_number};
-use dobos_kernel::{
-    Comp, Cx, ErrorKind, Extension, InfixReader, Layer, Level, Primitive, Symbol, Syntax, Term, Text, Value,
-};
+use dobos_kernel::{Comp, Cx, ErrorKind, Extension, InfixReader, Layer, Level, Primitive, Symbol, Syntax, Text, Value};
 
 /// The layer `data`. It has no transformer.
 #[derive(Clone, Copy, Debug)]
@@ -21,7 +19,7 @@ impl Layer for Data {
     }
 
     fn extend(&self, ext: &mut Extension) {
-        ext.form("(quote datum)", |_, form| form.exactly().map(|[datum]| Term::constant(datum.to_value())));
+        ext.form("(quote datum)", |p, form| form.exactly().map(|[datum]| p.quote(datum)));
         lists(ext);
         strings(ext);
         predicates(ext);
