@@ -2,6 +2,7 @@
 //! small steps.
 
 mod catalog;
+mod fl;
 mod named;
 mod program;
 mod route;

@@ -1,6 +1,7 @@
 //! A whole program, what it runs with, and what came of it.
 
-use dobos_kernel::{Error, Interpreter, Language, Result, Settings, Source, Syntax};
+use dobos_kernel::{Error, ErrorKind, Interpreter, Language, Result, Settings, Source, Syntax, Value};
+use std::fmt;
 use std::io::{BufRead, Write};
 
 /// A text and the language that it is in.
@@ -30,6 +31,23 @@ impl From<Settings> for Host {
     }
 }
 
+impl Host {
+    /// What comes of doing `work` in a new interpreter of `language`.
+    pub fn run(self, language: &Language, work: impl FnOnce(&mut Interpreter) -> Result<Value>) -> Outcome {
+        let mut interpreter = match Interpreter::with_settings(language, self.settings) {
+            Ok(interpreter) => interpreter,
+            Err(error) => return error.into(),
+        };
+        self.output.into_iter().for_each(|output| interpreter.set_output(output));
+        self.errors.into_iter().for_each(|errors| interpreter.set_error_output(errors));
+        self.input.into_iter().for_each(|input| interpreter.set_input(input));
+        let value = work(&mut interpreter);
+        let is_void = value.as_ref().is_ok_and(Value::is_void);
+        let result = value.and_then(|value| interpreter.show(&value));
+        Outcome { result, is_void, steps: interpreter.steps(), output: interpreter.take_output() }
+    }
+}
+
 /// What came of a run.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -56,7 +74,22 @@ impl From<Error> for Outcome {
     }
 }
 
+/// The value, or the kind and code of the error.
+impl fmt::Display for Outcome {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.result {
+            Ok(value) => f.write_str(value),
+            Err(error) => write!(f, "{} error{}", error.kind(), error.code().map(|it| format!(" {it}")).unwrap_or_default()),
+        }
+    }
+}
+
 impl Outcome {
+    /// Whether it ended at a limit.
+    pub fn ran_out(&self) -> bool {
+        self.result.as_ref().is_err_and(|error| error.kind() == ErrorKind::Limit)
+    }
+
     /// Whether both have the same output, and the same value or the same kind and code of error.
     pub fn agrees_with(&self, other: &Self) -> bool {
         self.output == other.output
@@ -93,17 +126,6 @@ impl Program {
 
     /// Run it directly, in an interpreter of its own.
     pub fn run(&self, host: impl Into<Host>) -> Outcome {
-        let Host { settings, output, errors, input } = host.into();
-        let mut interpreter = match Interpreter::with_settings(&self.language, settings) {
-            Ok(interpreter) => interpreter,
-            Err(error) => return error.into(),
-        };
-        output.into_iter().for_each(|output| interpreter.set_output(output));
-        errors.into_iter().for_each(|errors| interpreter.set_error_output(errors));
-        input.into_iter().for_each(|input| interpreter.set_input(input));
-        let value = interpreter.run(&self.source);
-        let is_void = value.as_ref().is_ok_and(|value| value.is_void());
-        let result = value.and_then(|value| interpreter.show(&value));
-        Outcome { result, is_void, steps: interpreter.steps(), output: interpreter.take_output() }
+        host.into().run(&self.language, |interpreter| interpreter.run(&self.source))
     }
 }

@@ -38,6 +38,11 @@ pub trait Route: DynClone + 'static {
     /// Its name; for a translation, that of its target.
     fn name(&self) -> &str;
 
+    /// What it does, in a line.
+    fn summary(&self) -> &str {
+        ""
+    }
+
     /// A `language` error unless it can run the programs of `language`.
     fn accepts(&self, language: &Language) -> Result<()>;
 
@@ -94,6 +99,11 @@ impl Translated {
     /// Say that these `bytes` of the text are what the original's `origin` became. Such stretches nest or lie apart.
     pub fn add_origin(&mut self, bytes: Range<usize>, origin: Span) {
         self.origins.push((bytes, origin));
+    }
+
+    /// The language that it runs in.
+    pub fn language(&self) -> &Language {
+        self.program.language()
     }
 
     /// Its text.

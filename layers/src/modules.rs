@@ -40,6 +40,7 @@ impl Layer for Modules {
         members::extend(ext);
         ext.form("(module (x e) ...)", move |p, form| {
             recursive(p, form.operands(), Variable::read_only, |_, members| {
+                let members: Vec<_> = members.iter().filter(|member| member.name().as_str() != "_").collect();
                 let positions: Rc<BTreeMap<_, _>> =
                     Rc::new(members.iter().map(|member| member.name().clone()).zip(0..).collect());
                 let make = Primitive::new("module", 0.., move |cx, members| {
@@ -48,10 +49,7 @@ impl Layer for Modules {
                     });
                     Ok(Value::object(Module { positions: positions.clone(), members: members.to_vec(), events }))
                 });
-                let read = |member: &Variable| {
-                    if member.name().as_str() == "_" { Term::constant(Value::VOID) } else { Term::reference(member) }
-                };
-                Ok(Term::operate(make, members.iter().map(read).collect()))
+                Ok(Term::operate(make, members.into_iter().map(Term::reference).collect()))
             })
         });
         ext.form("(with m e ...)", |p, form| {

@@ -1,0 +1,78 @@
+//! A substitution that has not been carried out yet.
+
+use crate::fl::expr::Expr;
+use dobos_kernel::{Allocation, Cx, Deep, Suspended, Symbol, Value, descend};
+use std::cell::OnceCell;
+use std::rc::Rc;
+
+/// A search that has passed this many entries goes on in an index, so that a long program is not quadratic.
+const STRIDE: usize = 64;
+
+#[derive(Clone, Default)]
+pub(super) struct Substitution(Option<Rc<Deep<Entry>>>);
+
+struct Entry {
+    name: Symbol,
+    value: Value,
+    rest: Substitution,
+    length: usize,
+    index: OnceCell<im::HashMap<Symbol, Value>>,
+    _counted: Allocation,
+}
+
+impl Substitution {
+    /// This, and `value` for the name `x`, unless that is `_`.
+    pub(super) fn with(&self, x: &Expr, value: Value) -> Self {
+        let Some(name) = x.as_name().filter(|_| !x.is_name("_")).cloned() else { return self.clone() };
+        let (length, _counted) =
+            (self.0.as_ref().map_or(1, |entry| entry.length + 1), Allocation::new(size_of::<Entry>() + 16));
+        Self(Some(Rc::new(Deep::new(Entry {
+            name,
+            value,
+            rest: self.clone(),
+            length,
+            index: OnceCell::new(),
+            _counted,
+        }))))
+    }
+
+    /// This, and `{value/pattern}`.
+    pub(super) fn matching(&self, cx: &mut Cx, pattern: &Expr, value: &Value) -> Result<Self, Suspended> {
+        match pattern.view() {
+            ("name", _) => Ok(self.with(pattern, value.clone())),
+            ("tuple", parts) => {
+                let items = value.as_vector().filter(|items| items.len() == parts.len());
+                let items = items.map_or_else(|| cx.mismatch(&format!("a tuple of {}", parts.len()), value), Ok)?;
+                let mut pairs = parts.iter().zip(items.iter());
+                descend(|| pairs.try_fold(self.clone(), |all, (part, item)| all.matching(cx, part, &item)))
+            }
+            _ if value.is_void() => Ok(self.clone()),
+            _ => cx.mismatch("null", value),
+        }
+    }
+
+    /// What it puts for the name `x`.
+    pub(super) fn of(&self, x: &Expr) -> Option<Value> {
+        let name = x.as_name()?;
+        self.entries().enumerate().find_map(|(passed, entry)| match passed >= STRIDE && entry.length % STRIDE == 0 {
+            true => Some(entry.index().get(name).cloned()),
+            false => (entry.name == *name).then(|| Some(entry.value.clone())),
+        })?
+    }
+
+    fn entries(&self) -> impl Iterator<Item = &Entry> {
+        std::iter::successors(self.0.as_deref(), |entry| entry.rest.0.as_deref()).map(|entry| &**entry)
+    }
+}
+
+impl Entry {
+    fn index(&self) -> &im::HashMap<Symbol, Value> {
+        self.index.get_or_init(|| {
+            let near: Vec<_> = std::iter::once(self).chain(self.rest.entries().take(STRIDE - 1)).collect();
+            let far = self.rest.entries().nth(STRIDE - 1).map(|far| descend(|| far.index().clone()));
+            let mut index = far.unwrap_or_default();
+            index.extend(near.into_iter().rev().map(|entry| (entry.name.clone(), entry.value.clone())));
+            index
+        })
+    }
+}
