@@ -18,11 +18,16 @@
 //! | write a transformer | [`Transformer`], [`Laws`] |
 //! | add a kind of value | [`Object`], [`Trace`] |
 //! | add a translation | [`Route`] |
+//! | look at a run | [`trace`], [`orders`], [`compare`] |
 
 #[cfg(feature = "cli")]
 pub mod cli;
+pub mod compare;
 mod json;
 pub mod load;
+pub mod orders;
+mod page;
+pub mod trace;
 
 pub use dobos_kernel::*;
 pub use dobos_languages::*;

@@ -79,7 +79,9 @@ impl fmt::Display for Outcome {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.result {
             Ok(value) => f.write_str(value),
-            Err(error) => write!(f, "{} error{}", error.kind(), error.code().map(|it| format!(" {it}")).unwrap_or_default()),
+            Err(error) => {
+                write!(f, "{} error{}", error.kind(), error.code().map(|it| format!(" {it}")).unwrap_or_default())
+            }
         }
     }
 }

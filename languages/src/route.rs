@@ -61,7 +61,7 @@ pub trait Route: DynClone + 'static {
         }
     }
 
-    /// Run it, and show `watch` each configuration for as long as that gives `true`; `None` if this route has none.
+    /// Run it, showing `watch` each configuration, and stop if that gives `false`; `None` if this route has none.
     fn step(&self, _program: &Program, _host: Host, _watch: &mut dyn FnMut(&Step) -> bool) -> Option<Outcome> {
         None
     }

@@ -1,21 +1,11 @@
 //! The arguments that commands share.
 
-use crate::{Catalog, Engine, Limits, Program, Result, Settings, Source, Stack, load};
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use crate::{Catalog, Engine, Host, Limits, Outcome, Program, Result, Settings, Source, Stack, load};
+use clap::{Args, ValueEnum};
 use std::path::{Path, PathBuf};
 
-#[derive(Parser)]
-#[command(name = "dobos", version, about = "Compose an interpreter from layers, and see what their order means")]
-pub(super) struct Cli {
-    #[command(subcommand)]
-    pub(super) command: Command,
-}
-
-#[derive(Subcommand)]
-pub(super) enum Command {
-    /// Run a program
-    Run(super::run::Run),
-}
+/// For the commands that run a program many times, or show every step.
+const DEFAULT_FUEL: u64 = 10_000_000;
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub(super) enum Format {
@@ -42,7 +32,7 @@ pub(super) struct Tuning {
     /// The engine; both give the same results
     #[arg(long, value_enum, default_value = "fast")]
     engine: EngineName,
-    /// Allow about N calls and loop turns
+    /// Allow about N calls and loop turns [default: any number; 10000000 for orders, compare and step]
     #[arg(long, value_name = "N", help_heading = "Limits")]
     fuel: Option<u64>,
     /// The memory of a run, as in 256MiB or 1G [default: 2GiB]
@@ -135,6 +125,20 @@ impl Tuning {
         settings
     }
 
+    /// The same, with fuel unless some was asked for.
+    pub(super) fn bounded(&self) -> Settings {
+        let mut settings = self.settings();
+        settings.limits.fuel.get_or_insert(DEFAULT_FUEL);
+        settings
+    }
+
+    /// A host that lets the program read standard input.
+    pub(super) fn host(&self) -> Host {
+        let mut host = Host::from(self.settings());
+        host.input = Some(Box::new(std::io::BufReader::new(std::io::stdin())));
+        host
+    }
+
     pub(super) fn stack(&self, catalog: &Catalog, lang: &str) -> Result<Stack> {
         self.apply(load::stack(catalog, lang, Path::new(""), &self.settings().limits)?)
     }
@@ -145,6 +149,12 @@ impl Tuning {
 }
 
 impl Job {
+    /// `outcome`, with its value left unsaid if that is the language's way with a file.
+    pub(super) fn quieted(&self, program: &Program, mut outcome: Outcome) -> Outcome {
+        outcome.is_void |= program.language().stack().is_quiet() && self.input.text.is_none();
+        outcome
+    }
+
     pub(super) fn program(&self, catalog: &Catalog) -> Result<Program> {
         self.input.program(
             catalog,

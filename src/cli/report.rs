@@ -1,9 +1,10 @@
 //! Showing results and errors to a person, and the exit status.
 
 use super::args::Format;
-use crate::{Error, ErrorKind, Outcome, Place, json};
+use crate::{Error, ErrorKind, Outcome, Place, Result, json};
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use std::io::{self, Write};
+use std::path::Path;
 use std::process::ExitCode;
 
 /// What a command ends with: its exit status, or why it could not write.
@@ -30,13 +31,13 @@ pub(super) fn status_of(outcome: &Outcome) -> u8 {
 pub(super) fn finish(outcome: &Outcome, format: Format) -> Status {
     let mut out = io::stdout().lock();
     if format == Format::Json {
-        writeln!(out, "{}", json::result(outcome))?;
-        return Ok(status_of(outcome));
+        return print_json(&json::result(outcome), status_of(outcome));
     }
     write!(out, "{}", outcome.output)?;
     match &outcome.result {
         Ok(_) if outcome.is_void => {}
-        Ok(value) => writeln!(out, "{value}")?,
+        Ok(value) if outcome.output.is_empty() || outcome.output.ends_with('\n') => writeln!(out, "{value}")?,
+        Ok(value) => writeln!(out, "\n{value}")?,
         Err(error) if error.is_closed_pipe() => return Ok(0),
         Err(error) => {
             out.flush()?;
@@ -45,6 +46,22 @@ pub(super) fn finish(outcome: &Outcome, format: Format) -> Status {
     }
     out.flush()?;
     Ok(status_of(outcome))
+}
+
+pub(super) fn print_json(object: &serde_json::Value, status: u8) -> Status {
+    writeln!(io::stdout(), "{object}")?;
+    Ok(status)
+}
+
+/// The file at `path`, or else standard output.
+pub(super) fn destination(path: Option<&Path>) -> Result<Box<dyn Write + Send>> {
+    let Some(path) = path.filter(|path| *path != Path::new("-")) else { return Ok(Box::new(io::stdout())) };
+    let unwritable = |error| Error::new(ErrorKind::Io, format!("cannot write {}: {error}", path.display()));
+    Ok(Box::new(std::fs::File::create(path).map_err(unwritable)?))
+}
+
+pub(super) fn has_colour() -> bool {
+    anstream::AutoStream::choice(&io::stdout()) != anstream::ColorChoice::Never
 }
 
 /// Write `error` to standard error, with its source line and a caret.

@@ -12,7 +12,7 @@ use std::rc::Rc;
   dobos run examples/tower.gf
   dobos run --lang basic+signal -e '(/ 7 2)'
   dobos run --via small-step --format json examples/alias.fls")]
-pub(super) struct Run {
+pub(super) struct Args {
     #[command(flatten)]
     job: Job,
     /// Run by a translation or a machine
@@ -22,16 +22,13 @@ pub(super) struct Run {
     format: Format,
 }
 
-pub(super) fn run(catalog: &Catalog, args: &Run) -> Status {
+pub(super) fn run(catalog: &Catalog, args: &Args) -> Status {
     let output = Output::default();
-    let mut host = Host::from(args.job.tuning.settings());
-    host.input = Some(Box::new(io::BufReader::new(io::stdin())));
+    let mut host = args.job.tuning.host();
     host.errors = Some(Box::new(io::stderr()));
     host.output = (args.format == Format::Text).then(|| output.writer());
     let outcome = args.job.program(catalog).and_then(|program| {
-        let mut outcome = by_route(catalog, &args.via, &program, host)?;
-        outcome.is_void |= program.language().stack().is_quiet() && args.job.input.text.is_none();
-        Ok(outcome)
+        by_route(catalog, &args.via, &program, host).map(|outcome| args.job.quieted(&program, outcome))
     });
     let outcome = outcome.unwrap_or_else(Outcome::from);
     if outcome.result.is_ok() && !outcome.is_void {
@@ -53,7 +50,7 @@ fn by_route(catalog: &Catalog, name: &str, program: &Program, host: Host) -> Res
 pub(super) struct Output(Rc<Cell<bool>>);
 
 impl Output {
-    pub(super) fn writer(&self) -> Box<dyn Write> {
+    fn writer(&self) -> Box<dyn Write> {
         // A file can wait for a full buffer; a terminal or another program gets each line as it is printed.
         let is_file =
             std::fs::metadata("/dev/stdout").is_ok_and(|target| target.is_file()) && !io::stdout().is_terminal();

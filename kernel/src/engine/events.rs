@@ -93,6 +93,8 @@ impl Cx {
             changes = changes.as_deref(),
             scope = scope.as_deref(),
         );
+        // A subscriber that has had enough lets the rest of the run go faster.
+        self.tracing = tracing::enabled!(target: EVENT_TARGET, tracing::Level::TRACE);
     }
 
     fn describe_scope(&self) -> String {

@@ -13,7 +13,7 @@ use super::dialect::Dialect;
 use super::expr::Expr;
 use crate::{Host, Outcome, Program, Route, Step};
 use configuration::Machine;
-use dobos_kernel::{Engine, Interpreter, Language, Limits, Primitive, Result, Value};
+use dobos_kernel::{Engine, Error, ErrorKind, Interpreter, Language, Limits, Primitive, Result, Value};
 use std::cell::RefCell;
 use std::rc::Rc;
 
@@ -75,7 +75,10 @@ fn show_steps(
     loop {
         let shown = show::configuration(&machine.borrow());
         room = room.checked_sub(shown.term.len() + shown.store.len()).ok_or_else(|| limits.out_of_memory())?;
-        if !watch(&shown) || machine.borrow().is_done() {
+        if !watch(&shown) {
+            return Err(Error::new(ErrorKind::Interrupt, "nobody is watching"));
+        }
+        if machine.borrow().is_done() {
             return Ok(());
         }
         interpreter.call(&step, &[])?;

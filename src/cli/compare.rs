@@ -1,0 +1,136 @@
+//! `dobos compare`.
+
+use super::args::{self, Input, Tuning};
+use super::report::{self, Status};
+use super::table::{self, BAD, GOOD, NAME, PLAIN, brief};
+use crate::compare::{Comparison, Plan, Run, Search};
+use crate::{Catalog, ErrorKind, Result, Source, json};
+use serde_json::{Value, json};
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+/// Random programs are small, so one that needs more does not end.
+const RANDOM_FUEL: u64 = 20_000;
+
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  dobos compare examples/alias.fls
+  dobos compare examples/lost-write.sexp --lang env+signal+heap --lang env+heap+signal
+  dobos compare --lang fl --vary calls -e '(fun x -> 1) (print 2)'
+  dobos compare --random 1000 --lang 'fl-m!'")]
+pub(super) struct Args {
+    #[command(flatten)]
+    input: Input,
+    /// A stack or a language file; with several, compare them and not the routes
+    #[arg(long, value_name = "STACK")]
+    lang: Vec<String>,
+    /// Compare every value of this option; may be repeated
+    #[arg(long, value_name = "KEY")]
+    vary: Vec<String>,
+    /// Try N random programs, and shrink the first that disagrees
+    #[arg(long, value_name = "N", conflicts_with_all = ["file", "text"])]
+    random: Option<u64>,
+    /// Which random programs
+    #[arg(long, value_name = "S", default_value_t = 0, requires = "random")]
+    seed: u64,
+    #[arg(long, value_enum, default_value = "text")]
+    format: Format,
+    /// Write the html page to this file
+    #[arg(short, long, value_name = "FILE", requires = "format")]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    tuning: Tuning,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Format {
+    Text,
+    Json,
+    /// The program and its translations, side by side
+    Html,
+}
+
+pub(super) fn run(catalog: &Catalog, args: &Args) -> Status {
+    anyhow::ensure!(args.output.is_none() || args.format == Format::Html, "-o goes with --format html");
+    let status = match args.random {
+        Some(count) => search(catalog, args, count).map(|search| show_search(args, &search)),
+        None => compare(catalog, args).map(|comparison| show(args, &comparison, json!({}))),
+    };
+    let format = if args.format == Format::Json { args::Format::Json } else { args::Format::Text };
+    status.unwrap_or_else(|error| report::finish(&error.into(), format))
+}
+
+fn plan(catalog: &Catalog, args: &Args, source: &Source) -> Result<Plan> {
+    let language = |lang: Option<&String>| {
+        args.input.program(catalog, source, lang.map(String::as_str), &args.tuning).map(|it| it.language().clone())
+    };
+    let plan = match &args.lang[..] {
+        [] | [_] if args.vary.is_empty() => Plan::routes(catalog, &language(args.lang.first())?),
+        [] | [_] => Plan::languages([(String::new(), language(args.lang.first())?)]),
+        langs => {
+            Plan::languages(langs.iter().map(|it| Ok((it.clone(), language(Some(it))?))).collect::<Result<Vec<_>>>()?)
+        }
+    };
+    args.vary.iter().try_fold(plan, |plan, key| plan.varying(key))
+}
+
+fn compare(catalog: &Catalog, args: &Args) -> Result<Comparison> {
+    let settings = args.tuning.bounded();
+    let source = args.input.source(&settings.limits)?;
+    let comparison = plan(catalog, args, &source)?.run(&source, settings);
+    // What no way accepts is no program, and there is nothing to agree on.
+    let refusal = |run: &Run| {
+        run.outcome.result.clone().err().filter(|error| matches!(error.kind(), ErrorKind::Syntax | ErrorKind::Language))
+    };
+    let refusals: Option<Vec<_>> = comparison.runs.iter().map(refusal).collect();
+    refusals.into_iter().flatten().next().map_or(Ok(comparison), Err)
+}
+
+fn search(catalog: &Catalog, args: &Args, count: u64) -> Result<Search> {
+    let (mut settings, mut progress) = (args.tuning.settings(), table::progress("programs"));
+    settings.limits.fuel.get_or_insert(RANDOM_FUEL);
+    plan(catalog, args, &Source::new("random", ""))?.search(count, args.seed, settings, |done| progress(done, count))
+}
+
+fn show_search(args: &Args, Search { programs, values, disagreement }: &Search) -> Status {
+    let mut counts = json!({ "agree": true, "programs": programs, "values": values });
+    let Some(comparison) = disagreement else {
+        if args.format == Format::Json {
+            return report::print_json(&counts, 0);
+        }
+        table::line(GOOD, format!("all {programs} programs agree; {values} of them end in a value"))?;
+        return Ok(0);
+    };
+    counts["program"] = comparison.source.text().into();
+    if args.format == Format::Text {
+        table::line(
+            PLAIN,
+            format!("Program {programs} disagrees, and shrinks to\n\n  {}\n", comparison.source.text()),
+        )?;
+    }
+    show(args, comparison, counts)
+}
+
+fn show(args: &Args, comparison: &Comparison, mut object: Value) -> Status {
+    match args.format {
+        Format::Text => {
+            let rows = comparison.table().into_iter().map(|[label, output, result, rest @ ..]| {
+                let [size, steps, note] = rest;
+                [label, brief(&output), brief(&result), size, steps, note]
+            });
+            table::columns("", [NAME, PLAIN, PLAIN, PLAIN, PLAIN, BAD], &rows.collect::<Vec<_>>())?;
+            table::line(if comparison.agrees() { GOOD } else { BAD }, comparison.verdict())?;
+        }
+        Format::Json => {
+            let run = |run: &Run| {
+                let (result, size) =
+                    (json::result(&run.outcome), run.translation.as_ref().map(|it| it.text().chars().count()));
+                json!({ "route": run.label, "result": result, "conclusive": run.is_conclusive, "size": size, "steps": run.outcome.steps })
+            };
+            (object["agree"], object["runs"]) = (comparison.agrees().into(), comparison.runs.iter().map(run).collect());
+            writeln!(io::stdout(), "{object}")?;
+        }
+        Format::Html => report::destination(args.output.as_deref())?.write_all(comparison.to_html().as_bytes())?,
+    }
+    Ok(u8::from(!comparison.agrees()))
+}

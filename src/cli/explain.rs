@@ -1,0 +1,130 @@
+//! `dobos layers` and `dobos explain`. All that they say is read from the layers.
+
+use super::args::Format;
+use super::report::{self, Status};
+use super::table::{FAINT, HEADING, NAME, PLAIN, columns, line};
+use crate::{Catalog, Choice, Language, Limits, Notation, load};
+use serde_json::{Value, json};
+use std::io;
+use std::path::Path;
+
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  dobos layers --format json")]
+pub(super) struct LayersArgs {
+    #[arg(long, value_enum, default_value = "text")]
+    format: Format,
+}
+
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  dobos explain ganz-friedman
+  dobos explain basic+env+signal+heap --format json")]
+pub(super) struct Args {
+    /// A stack, or a language file [default: the stack of a program that names none]
+    stack: Option<String>,
+    /// The same
+    #[arg(long, value_name = "STACK", conflicts_with = "stack")]
+    lang: Option<String>,
+    /// Set an option of a layer
+    #[arg(long, value_name = "KEY=VALUE")]
+    set: Vec<String>,
+    #[arg(long, value_enum, default_value = "text")]
+    format: Format,
+}
+
+pub(super) fn layers(catalog: &Catalog, args: &LayersArgs) -> Status {
+    let registry = catalog.registry();
+    if args.format == Format::Json {
+        let layers = registry.layers().map(|layer| {
+            let transformer = layer.transformer().map(|transformer| transformer.name().to_owned());
+            let options: Vec<_> = layer.options().iter().map(option).collect();
+            json!({ "name": layer.name(), "summary": layer.summary(), "needs": layer.needs(), "transformer": transformer, "options": options })
+        });
+        let languages = registry.languages().map(|it| {
+            json!({ "name": it.name(), "summary": it.summary(), "stack": it.stack(), "extension": it.extension() })
+        });
+        let routes = catalog.routes().map(|route| json!({ "name": route.name(), "summary": route.summary() }));
+        let (layers, languages) = (Value::from_iter(layers), Value::from_iter(languages));
+        return report::print_json(
+            &json!({ "layers": layers, "languages": languages, "routes": Value::from_iter(routes) }),
+            0,
+        );
+    }
+    let layers = registry.layers().map(|layer| {
+        let transformer = layer.transformer().map(|transformer| transformer.name().to_owned());
+        let needs =
+            if layer.needs().is_empty() { String::new() } else { format!(" (needs {})", layer.needs().join(", ")) };
+        [layer.name().into(), transformer.unwrap_or_default(), format!("{}{needs}", layer.summary())]
+    });
+    section("Layers", layers.collect())?;
+    let languages = registry.languages().map(|language| {
+        let extension = language.extension().map(|extension| format!(".{extension}"));
+        [language.name().into(), extension.unwrap_or_default(), language.summary().into()]
+    });
+    section("\nLanguages", languages.collect())?;
+    section("\nRoutes", catalog.routes().map(|it| [it.name().into(), String::new(), it.summary().into()]).collect())?;
+    Ok(0)
+}
+
+fn section(heading: &str, rows: Vec<[String; 3]>) -> io::Result<()> {
+    if rows.is_empty() {
+        Ok(())
+    } else {
+        line(HEADING, heading).and_then(|()| columns("  ", [NAME, PLAIN, FAINT], &rows))
+    }
+}
+
+fn option(choice: &Choice) -> Value {
+    json!({ "key": choice.key(), "values": choice.values(), "summary": choice.summary() })
+}
+
+pub(super) fn run(catalog: &Catalog, args: &Args) -> Status {
+    let stack = match args.stack.as_ref().or(args.lang.as_ref()) {
+        Some(text) => load::stack(catalog, text, Path::new(""), &Limits::default()),
+        None => catalog.stack_for_extension(""),
+    };
+    let language = stack.and_then(|stack| args.set.iter().try_fold(stack, |stack, it| load::set(stack, it))?.build());
+    match (language, args.format) {
+        (Ok(language), Format::Text) => Ok(show(&language).map(|()| 0)?),
+        (Ok(language), Format::Json) => report::print_json(&as_json(&language), 0),
+        (Err(error), format) => report::finish(&error.into(), format),
+    }
+}
+
+pub(super) fn show(language: &Language) -> io::Result<()> {
+    line(HEADING, language.stack())?;
+    let tower =
+        language.transformers().into_iter().rev().map(|(layer, it)| [layer.into(), it.name().into(), String::new()]);
+    line(PLAIN, format!("  {}", language.tower()))?;
+    section("\nTower, outermost first", tower.collect())?;
+    let order = language.consequences().into_iter().map(|sentence| [String::new(), sentence, String::new()]);
+    section("\nWhat this order means", order.collect())?;
+    let options = language.options().into_iter().map(|(_, choice, value)| {
+        [format!("{}={value}", choice.key()), choice.values().join("|"), choice.summary().into()]
+    });
+    section("\nOptions", options.collect())?;
+    let usages = language.usages().into_iter().filter(|usage| usage.notation == language.notation());
+    section("\nForms", usages.map(|usage| [usage.layer, usage.example, String::new()]).collect())
+}
+
+fn as_json(language: &Language) -> Value {
+    let tower =
+        language.transformers().into_iter().map(|(layer, it)| json!({ "layer": layer, "transformer": it.name() }));
+    let options = language.options().into_iter().map(|(layer, choice, value)| {
+        let mut option = option(&choice);
+        (option["layer"], option["value"]) = (Some(layer).filter(|layer| !layer.is_empty()).into(), value.into());
+        option
+    });
+    let name = |notation: Notation| notation.choose("sexp", "infix");
+    let forms = language.usages().into_iter().map(|usage| {
+        json!({ "layer": usage.layer, "notation": name(usage.notation), "word": usage.word, "example": usage.example })
+    });
+    json!({
+        "stack": language.stack().to_string(),
+        "type": language.tower().to_string(),
+        "tower": Value::from_iter(tower),
+        "order": language.consequences(),
+        "options": Value::from_iter(options),
+        "forms": Value::from_iter(forms),
+    })
+}

@@ -1,0 +1,52 @@
+//! `dobos orders`.
+
+use super::args::{Format, Job};
+use super::report::{self, Status};
+use super::table::{self, FAINT, HEADING, PLAIN, brief};
+use crate::orders::{self, Group};
+use crate::{Catalog, ErrorKind, json};
+use serde_json::{Value, json};
+
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  dobos orders examples/lost-write.sexp
+  dobos orders --lang ganz-friedman --format json examples/tower.gf")]
+pub(super) struct Args {
+    #[command(flatten)]
+    job: Job,
+    #[arg(long, value_enum, default_value = "text")]
+    format: Format,
+}
+
+pub(super) fn run(catalog: &Catalog, args: &Args) -> Status {
+    let settings = args.job.tuning.bounded();
+    // Another order may accept what this one refuses, but none mends the syntax.
+    let program = args.job.program(catalog).and_then(|program| match program.checked(settings) {
+        Err(error) if error.kind() == ErrorKind::Syntax => Err(error),
+        _ => Ok(program),
+    });
+    let groups = match program {
+        Ok(program) => orders::groups(&program, settings, table::progress("orders")),
+        Err(error) => return report::finish(&error.into(), args.format),
+    };
+    if args.format == Format::Json {
+        let group = |Group { stacks, when, outcome }: &Group| {
+            let stacks = Value::from_iter(stacks.iter().map(ToString::to_string));
+            json!({ "stacks": stacks, "when": when, "result": json::result(outcome) })
+        };
+        return report::print_json(&json!({ "groups": Value::from_iter(groups.iter().map(group)) }), 0);
+    }
+    let row = |Group { stacks, when, outcome }: &Group| {
+        let printed =
+            if outcome.output.is_empty() { String::new() } else { format!("printing {}", brief(&outcome.output)) };
+        let when = if groups.len() == 1 { "in every order".into() } else { format!("when {when}") };
+        [
+            brief(&outcome.to_string()),
+            printed,
+            when,
+            format!("({} order{})", stacks.len(), if stacks.len() == 1 { "" } else { "s" }),
+        ]
+    };
+    table::columns("", [HEADING, PLAIN, PLAIN, FAINT], &groups.iter().map(row).collect::<Vec<_>>())?;
+    Ok(0)
+}

@@ -1,0 +1,63 @@
+//! `dobos trace`.
+
+use super::args::{self, Job};
+use super::report::{self, Status};
+use crate::trace::{self, Options};
+use crate::{Catalog, Outcome};
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  dobos trace examples/lost-write.sexp --layer heap --layer signal
+  dobos trace examples/lost-write.sexp --format html -o trace.html")]
+pub(super) struct Args {
+    #[command(flatten)]
+    job: Job,
+    /// Keep only this layer's events; may be repeated
+    #[arg(long, value_name = "NAME", value_delimiter = ',')]
+    layer: Vec<String>,
+    #[arg(long, value_enum, default_value = "text")]
+    format: Format,
+    /// Write the trace to this file, and end as `run` does
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Keep only the first N events [default: 20000 for html, else all]
+    #[arg(long, value_name = "N")]
+    max_events: Option<u64>,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Format {
+    /// A line for each event
+    Text,
+    /// JSON Lines
+    Json,
+    /// For Perfetto
+    Chrome,
+    /// One page to step through
+    Html,
+}
+
+pub(super) fn run(catalog: &Catalog, args: &Args) -> Status {
+    let format = match args.format {
+        Format::Text => trace::Format::Text,
+        Format::Json => trace::Format::Json,
+        Format::Chrome => trace::Format::Chrome,
+        Format::Html => trace::Format::Html,
+    };
+    let colour = args.output.is_none() && report::has_colour();
+    let options = Options { format, layers: args.layer.clone(), max_events: args.max_events, colour };
+    let traced = args.job.program(catalog).and_then(|program| {
+        let out = report::destination(args.output.as_deref())?;
+        trace::write(&program, args.job.tuning.host(), &options, out).map(|outcome| args.job.quieted(&program, outcome))
+    });
+    let is_alone = args.output.is_none() && args.format != Format::Text;
+    match traced {
+        Err(error) if is_alone && args.format == Format::Json => report::finish(&error.into(), args::Format::Json),
+        Ok(outcome) if is_alone => {
+            outcome.result.as_ref().err().filter(|_| args.format != Format::Json).into_iter().for_each(report::error);
+            Ok(report::status_of(&outcome))
+        }
+        traced => report::finish(&traced.unwrap_or_else(Outcome::from), args::Format::Text),
+    }
+}

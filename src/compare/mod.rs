@@ -1,0 +1,187 @@
+//! Do these agree? Running one program by several routes, or in several languages.
+//!
+//! ```
+//! use dobos::{Catalog, Settings, Source, compare::Plan};
+//!
+//! let catalog = Catalog::default();
+//! let plan = Plan::routes(&catalog, &catalog.language("fl!")?);
+//! let comparison = plan.run(&Source::new("example", "let r = ref 1 in r := 2; !r"), Settings::default());
+//! assert_eq!(comparison.runs.len(), 4);
+//! assert!(comparison.agrees());
+//! # Ok::<(), dobos::Error>(())
+//! ```
+
+mod html;
+mod random;
+
+pub use random::Search;
+
+use crate::{
+    Catalog, Engine, Error, ErrorKind, Language, Outcome, Program, Result, Route, Settings, Source, Translated,
+};
+
+/// The ways in which a program is to be run.
+#[derive(Clone)]
+pub struct Plan {
+    ways: Vec<Way>,
+}
+
+#[derive(Clone)]
+struct Way {
+    label: String,
+    language: Language,
+    engine: Option<Engine>,
+    route: Option<Box<dyn Route>>,
+}
+
+/// What each way made of one program.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Comparison {
+    /// The program.
+    pub source: Source,
+    /// A run for each way, in the plan's order.
+    pub runs: Vec<Run>,
+}
+
+/// One way of running a program, and what came of it.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Run {
+    /// The route, or else the language's label.
+    pub label: String,
+    /// What came of it.
+    pub outcome: Outcome,
+    /// What the program was translated to, if it was.
+    pub translation: Option<Translated>,
+    /// Whether it counts: it reached no limit, and its route covers the program.
+    pub is_conclusive: bool,
+}
+
+impl Plan {
+    /// Directly, by every route of `catalog` that accepts `language`, and on the literal engine.
+    pub fn routes(catalog: &Catalog, language: &Language) -> Self {
+        let way = |label: &str, engine, route| Way { label: label.into(), language: language.clone(), engine, route };
+        let routes = catalog.routes().filter(|route| route.accepts(language).is_ok());
+        let routes = routes.map(|route| way(route.name(), None, Some(dyn_clone::clone_box(route))));
+        let ends = [way("direct", None, None), way("literal", Some(Engine::Literal), None)];
+        let mut ways = Vec::from(ends);
+        ways.splice(1..1, routes);
+        Self { ways }
+    }
+
+    /// Directly, in each of these languages, which have labels.
+    pub fn languages(languages: impl IntoIterator<Item = (String, Language)>) -> Self {
+        let way = |(label, language)| Way { label, language, engine: None, route: None };
+        Self { ways: languages.into_iter().map(way).collect() }
+    }
+
+    /// Each of its ways, under every value of the option `key`.
+    pub fn varying(self, key: &str) -> Result<Self> {
+        let (key, mut ways) = (key.trim().to_lowercase(), Vec::new());
+        for way in self.ways {
+            let (stack, options) = (way.language.stack(), way.language.options());
+            let named = options
+                .iter()
+                .find(|(layer, choice, _)| [choice.key(), &format!("{layer}.{}", choice.key())].contains(&&*key));
+            // For a key that the stack lacks, building says so.
+            for value in named.map_or(vec![String::new()], |(_, choice, _)| choice.values().to_vec()) {
+                let (language, label) =
+                    (stack.clone().set(&key, &value).build()?, format!("{} {key}={value}", way.label));
+                ways.push(Way { label: label.trim_start().into(), language, ..way.clone() });
+            }
+        }
+        Ok(Self { ways })
+    }
+
+    /// Run `source` in every way. Set the fuel in `settings`: some way may diverge.
+    pub fn run(&self, source: &Source, settings: Settings) -> Comparison {
+        let mut comparison = self.outcomes(source, settings);
+        for (way, run) in self.ways.iter().zip(&mut comparison.runs) {
+            let program = Program::new(way.language.clone(), source.clone());
+            run.translation = way.route.as_ref().and_then(|route| route.translate(&program, settings, false)?.ok());
+        }
+        comparison
+    }
+
+    fn outcomes(&self, source: &Source, settings: Settings) -> Comparison {
+        let run = |way: &Way| {
+            let (program, mut settings) = (Program::new(way.language.clone(), source.clone()), settings);
+            settings.engine = way.engine.unwrap_or(settings.engine);
+            let outcome =
+                way.route.as_ref().map_or_else(|| program.run(settings), |it| it.run(&program, settings.into()));
+            let is_uncovered =
+                way.route.is_some() && outcome.result.as_ref().err().map(Error::kind) == Some(ErrorKind::Language);
+            Run {
+                label: way.label.clone(),
+                is_conclusive: !outcome.ran_out() && !is_uncovered,
+                outcome,
+                translation: None,
+            }
+        };
+        Comparison { source: source.clone(), runs: self.ways.iter().map(run).collect() }
+    }
+}
+
+impl Comparison {
+    /// Whether all the conclusive runs [agree](Outcome::agrees_with).
+    pub fn agrees(&self) -> bool {
+        self.first_difference().is_none()
+    }
+
+    /// The first conclusive run, and the first that differs from it.
+    pub fn first_difference(&self) -> Option<(&Run, &Run)> {
+        let mut runs = self.runs.iter().filter(|run| run.is_conclusive);
+        let first = runs.next()?;
+        Some((first, runs.find(|run| !run.outcome.agrees_with(&first.outcome))?))
+    }
+
+    /// One page with the program and its translations side by side.
+    pub fn to_html(&self) -> String {
+        html::page(self)
+    }
+
+    /// Whether they agree, in a sentence.
+    pub(crate) fn verdict(&self) -> String {
+        let conclusive = self.runs.iter().filter(|run| run.is_conclusive).count();
+        match self.first_difference() {
+            Some((a, b)) => {
+                let (left, right) = (&a.outcome.output, &b.outcome.output);
+                let same =
+                    left.split_inclusive('\n').zip(right.split_inclusive('\n')).take_while(|(a, b)| a == b).count();
+                let part = if left == right { "its result".into() } else { format!("line {} of its output", same + 1) };
+                format!("{} differs from {} in {part}", b.label, a.label)
+            }
+            None if conclusive == self.runs.len() => format!("all {conclusive} agree"),
+            None => {
+                format!("no disagreement; {} of {} are inconclusive", self.runs.len() - conclusive, self.runs.len())
+            }
+        }
+    }
+
+    /// A heading and then a row for each run.
+    pub(crate) fn table(&self) -> Vec<[String; 6]> {
+        let different = self.first_difference().map(|(_, run)| run);
+        let row = |run: &Run| {
+            let size = run.translation.as_ref().map_or(self.source.text(), Translated::text).trim().chars().count();
+            let note = match different {
+                Some(different) if std::ptr::eq(different, run) => "← differs",
+                _ if run.is_conclusive => "",
+                _ => "inconclusive",
+            };
+            let Outcome { output, steps, .. } = &run.outcome;
+            [
+                run.label.clone(),
+                output.clone(),
+                run.outcome.to_string(),
+                size.to_string(),
+                steps.to_string(),
+                note.into(),
+            ]
+        };
+        [["run", "output", "result", "size", "steps", ""].map(String::from)]
+            .into_iter()
+            .chain(self.runs.iter().map(row))
+            .collect()
+    }
+}

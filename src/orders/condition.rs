@@ -1,0 +1,63 @@
+//! A short formula that holds of just some orders: an "or" of "and"s of "a is before b".
+
+use fixedbitset::FixedBitSet;
+use itertools::Itertools;
+use std::cmp::Reverse;
+
+/// Every conjunction up to this size is tried; a longer one is found greedily.
+const EXHAUSTIVE: usize = 3;
+
+pub(super) struct Facts {
+    /// Each with the orders that it holds of.
+    facts: Vec<(String, FixedBitSet)>,
+    everywhere: FixedBitSet,
+}
+
+impl Facts {
+    pub(super) fn new<'a>(names: &[&str], orders: impl ExactSizeIterator<Item = &'a [&'a str]> + Clone) -> Self {
+        let set = |holds: &dyn Fn(&[&str]) -> bool| {
+            let mut set = FixedBitSet::with_capacity(orders.len());
+            set.extend(orders.clone().positions(holds));
+            set
+        };
+        let facts = names.iter().tuple_combinations().flat_map(|(a, b)| {
+            let is_before = |order: &[&str]| order.iter().find(|name| *name == a || *name == b) == Some(a);
+            [(format!("{a} is before {b}"), set(&is_before)), (format!("{a} is after {b}"), set(&|it| !is_before(it)))]
+        });
+        Self { facts: facts.collect(), everywhere: set(&|_| true) }
+    }
+
+    /// A condition that holds of the orders with these numbers, and of no other.
+    pub(super) fn smallest(&self, members: &[usize]) -> String {
+        let mut group = FixedBitSet::with_capacity(self.everywhere.len());
+        group.extend(members.iter().copied());
+        if group == self.everywhere {
+            return "always".into();
+        }
+        let short = (1..=EXHAUSTIVE).flat_map(|size| (0..self.facts.len()).combinations(size));
+        let short = short.map(|all| (self.where_all(&all), all)).filter(|(set, _)| set.is_subset(&group)).collect_vec();
+        let (mut left, mut clauses) = (group.clone(), Vec::new());
+        while let Some(order) = left.minimum() {
+            let long = self.around(order, &group);
+            let candidates = short.iter().cloned().chain([(self.where_all(&long), long)]);
+            let best = candidates.min_by_key(|(set, all)| (Reverse(set.intersection_count(&left)), all.len()));
+            let Some((set, all)) = best else { break };
+            left.difference_with(&set);
+            clauses.push(all.iter().map(|&fact| &self.facts[fact].0).join(" and "));
+        }
+        clauses.join(", or ")
+    }
+
+    /// Facts of `order` that together stay inside `group`, none of them needless.
+    fn around(&self, order: usize, group: &FixedBitSet) -> Vec<usize> {
+        let all = self.facts.iter().positions(|(_, set)| set.contains(order)).collect_vec();
+        all.clone().into_iter().rfold(all, |kept, fact| {
+            let fewer = kept.iter().copied().filter(|other| *other != fact).collect_vec();
+            if self.where_all(&fewer).is_subset(group) { fewer } else { kept }
+        })
+    }
+
+    fn where_all(&self, facts: &[usize]) -> FixedBitSet {
+        facts.iter().fold(self.everywhere.clone(), |set, &fact| &set & &self.facts[fact].1)
+    }
+}
