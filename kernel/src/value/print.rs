@@ -35,12 +35,18 @@ enum Piece {
 pub struct Printer {
     notation: Notation,
     pieces: Vec<Piece>,
+    limit: usize,
 }
 
 impl Printer {
     /// The notation that is being printed.
     pub fn notation(&self) -> Notation {
         self.notation
+    }
+
+    /// How many bytes of text are of any use. A large object can stop once it has added more.
+    pub fn room(&self) -> usize {
+        self.limit
     }
 
     /// Add text.
@@ -70,9 +76,8 @@ pub(crate) fn render(
     limit: usize,
 ) -> Result<String, String> {
     let labels = if style == Style::Glimpse { FxHashMap::default() } else { cycles(value, style == Style::Shared) };
-    let printer = Printer { notation, pieces: vec![Piece::Value(value.clone())] };
-    let mut page =
-        Page { printer, style, limit, labels, labelled: 0, inside: FxHashSet::default(), out: String::new() };
+    let printer = Printer { notation, pieces: vec![Piece::Value(value.clone())], limit };
+    let mut page = Page { printer, style, labels, labelled: 0, inside: FxHashSet::default(), out: String::new() };
     while let Some(piece) = page.printer.pieces.pop() {
         match piece {
             Piece::Text(text) => page.out.push_str(&text),
@@ -92,7 +97,6 @@ pub(crate) fn render(
 struct Page {
     printer: Printer,
     style: Style,
-    limit: usize,
     labels: FxHashMap<Option<usize>, Option<usize>>,
     labelled: usize,
     inside: FxHashSet<Option<usize>>,
@@ -129,7 +133,7 @@ impl Page {
             Repr::Char(_) => value.as_char().into_iter().for_each(|c| character(&mut self.out, c)),
             Repr::Symbol(symbol) if bare || reads_back(symbol.as_str()) => self.out.push_str(symbol.as_str()),
             Repr::Symbol(symbol) => self.quoted('|', symbol.as_str().chars()),
-            Repr::Text(text) if bare => self.out.extend(text.chars().take(self.limit.saturating_add(1))),
+            Repr::Text(text) if bare => self.out.extend(text.chars().take(self.printer.limit.saturating_add(1))),
             Repr::Text(text) => self.quoted('"', text.chars()),
             Repr::Pair(pair) => {
                 self.either("(", "[");
@@ -173,7 +177,7 @@ impl Page {
 
     fn quoted(&mut self, quote: char, characters: impl Iterator<Item = char>) {
         self.out.push(quote);
-        for c in characters.take(self.limit) {
+        for c in characters.take(self.printer.limit) {
             match c {
                 '\n' => self.out.push_str("\\n"),
                 '\t' => self.out.push_str("\\t"),
