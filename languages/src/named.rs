@@ -6,6 +6,10 @@ use dobos_kernel::NamedLanguage;
 /// The stack of a program that names none.
 pub(crate) const DEFAULT: &str = "basic+env+functions+data+store+heap+continuations+signal";
 
+const SCHEME: &str = "basic+env+functions+data+store+heap+continuations+signal\
+    +macros+derived+values+winding+exceptions+parameters+promises+records\
+    +reals+lists+characters+strings+vectors+bytevectors+lexicon+ports+eval+clock+r7rs";
+
 pub(crate) fn register(catalog: &mut Catalog) {
     let named = |name, extension, stack, summary| NamedLanguage::new(name, stack, summary).for_extension(extension);
     let infix = |name, extension, stack, summary| {
@@ -18,6 +22,7 @@ pub(crate) fn register(catalog: &mut Catalog) {
             "basic+signal+env+store+heap+continuations",
             "the tower of Ganz and Friedman's paper",
         ),
+        named("scheme", "scm", SCHEME, "R7RS-small, without libraries of your own, complex numbers or files").quiet(),
         infix("fl", "fl", "basic+env+functions+data+signal", "a small functional language"),
         infix("fl!", "fls", "basic+env+functions+data+heap+signal", "FL with references"),
         infix("fl-m", "flm", "fl+modules", "FL with modules"),

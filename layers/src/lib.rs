@@ -1,30 +1,70 @@
 //! The layers of dobos, each with its transformer beside it. They use only what the kernel offers to anyone.
 
+mod arguments;
 mod basic;
+mod bytevectors;
+mod characters;
+mod clock;
 mod continuations;
 mod data;
+mod derived;
 mod env;
+mod eval;
+mod exceptions;
 mod functions;
 mod heap;
+mod lexicon;
+mod lists;
+mod macros;
 mod members;
 mod modules;
 mod nondet;
 mod number;
+mod parameters;
+mod ports;
+mod promises;
+mod r7rs;
+mod reals;
+mod records;
+mod sequence;
 mod signal;
 mod state_t;
 mod store;
+mod strings;
+mod values;
+mod vectors;
+mod winding;
 
 pub use basic::Basic;
+pub use bytevectors::Bytevectors;
+pub use characters::Characters;
+pub use clock::Clock;
 pub use continuations::{ContT, Continuations};
 pub use data::Data;
+pub use derived::Derived;
 pub use env::{Env, EnvT};
+pub use eval::Eval;
+pub use exceptions::Exceptions;
 pub use functions::Functions;
 pub use heap::Heap;
+pub use lexicon::Lexicon;
+pub use lists::Lists;
+pub use macros::Macros;
 pub use modules::Modules;
 pub use nondet::{ListT, Nondet};
+pub use parameters::Parameters;
+pub use ports::Ports;
+pub use promises::Promises;
+pub use r7rs::R7rs;
+pub use reals::Reals;
+pub use records::Records;
 pub use signal::{ErrorT, Signal};
 pub use state_t::StateT;
 pub use store::Store;
+pub use strings::Strings;
+pub use values::Values;
+pub use vectors::Vectors;
+pub use winding::Winding;
 
 use dobos_kernel::Registry;
 
@@ -40,5 +80,24 @@ pub fn registry() -> Registry {
     registry.add_layer(Continuations);
     registry.add_layer(Nondet);
     registry.add_layer(Modules);
+    registry.add_layer(Macros);
+    registry.add_layer(Derived);
+    registry.add_layer(Values);
+    registry.add_layer(Winding);
+    registry.add_layer(Exceptions);
+    registry.add_layer(Parameters);
+    registry.add_layer(Promises);
+    registry.add_layer(Records);
+    registry.add_layer(Reals);
+    registry.add_layer(Lists);
+    registry.add_layer(Characters);
+    registry.add_layer(Strings);
+    registry.add_layer(Vectors);
+    registry.add_layer(Bytevectors);
+    registry.add_layer(Lexicon);
+    registry.add_layer(Ports);
+    registry.add_layer(Eval);
+    registry.add_layer(Clock);
+    registry.add_layer(R7rs);
     registry
 }

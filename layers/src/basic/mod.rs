@@ -86,7 +86,9 @@ fn primitives(ext: &mut Extension, strict: bool) {
     use Arithmetic::{Add, Multiply, Subtract};
     ext.primitive(Primitive::new("(+ n ...)", 0.., |cx, args| Add.fold(cx, args)).quick2(|a, b| Add.quick(a, b)));
     ext.primitive(
-        Primitive::new("(- n m ...)", 1.., |cx, args| Subtract.fold(cx, args)).quick2(|a, b| Subtract.quick(a, b)),
+        Primitive::new("(- n m ...)", 1.., |cx, args| Subtract.fold(cx, args))
+            .quick1(|n| n.as_int()?.checked_neg().map(Value::from))
+            .quick2(|a, b| Subtract.quick(a, b)),
     );
     ext.primitive(
         Primitive::new("(* n ...)", 0.., |cx, args| Multiply.fold(cx, args)).quick2(|a, b| Multiply.quick(a, b)),

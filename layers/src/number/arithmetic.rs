@@ -16,13 +16,21 @@ pub(crate) enum Arithmetic {
 const RATIO_WEIGHT: u64 = 64;
 
 impl Arithmetic {
-    /// On two small integers or two floats, if the result is one too.
+    /// On small integers and floats, if the result is one too.
     #[inline(always)]
     pub(crate) fn quick(self, a: &Value, b: &Value) -> Option<Value> {
         match (a.as_int(), b.as_int()) {
             (Some(a), Some(b)) => self.on_ints(a, b).map(Value::from),
-            _ => Some(self.on_floats(a.as_float()?, b.as_float()?).into()),
+            (None, None) => Some(self.on_floats(a.as_float()?, b.as_float()?).into()),
+            _ => self.mixed(a, b),
         }
+    }
+
+    /// A small integer and a float. An exact zero is left to [`Arithmetic::apply`].
+    #[inline(never)]
+    fn mixed(self, a: &Value, b: &Value) -> Option<Value> {
+        let float = |x: &Value| x.as_float().or_else(|| x.as_int().filter(|n| *n != 0).map(|n| n as f64));
+        Some(self.on_floats(float(a)?, float(b)?).into())
     }
 
     #[inline(always)]
@@ -79,8 +87,9 @@ impl Arithmetic {
 
     /// From left to right. Alone, the operand of `-` or `/` is inverted.
     pub(crate) fn fold(self, cx: &mut Cx, arguments: &[Value]) -> Comp {
-        if let [a, b] = arguments
-            && let Some(result) = self.quick(a, b)
+        if let [first, rest @ ..] = arguments
+            && !rest.is_empty()
+            && let Some(result) = rest.iter().try_fold(first.clone(), |a, b| self.quick(&a, b))
         {
             return Ok(result);
         }

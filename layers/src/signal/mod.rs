@@ -7,7 +7,8 @@ pub use error_t::ErrorT;
 use crate::number::{Arithmetic, Number};
 use dobos_kernel::Grouping::Left;
 use dobos_kernel::{
-    Comp, Control, Cx, Extension, Failure, Layer, Level, Primitive, Syntax, Term, Transformer, Value, Variable,
+    Comp, Control, Cx, Extension, Failure, Form, Layer, Level, Parser, Primitive, Result, Syntax, Term, Transformer,
+    Value, Variable,
 };
 use num_bigint::BigInt;
 use num_rational::BigRational;
@@ -17,10 +18,23 @@ use num_traits::Zero;
 #[derive(Clone, Copy, Debug)]
 pub struct Signal;
 
-struct Try {
-    body: Term,
-    caught: Variable,
-    handler: Term,
+pub(crate) struct Try {
+    pub(crate) body: Term,
+    pub(crate) caught: Variable,
+    pub(crate) handler: Term,
+}
+
+impl Try {
+    pub(crate) fn parse(p: &mut Parser<'_>, form: &Form<'_>) -> Result<Self> {
+        let [body, clause] = form.exactly()?;
+        let Some([catch, name, handler @ ..]) = clause.as_list() else { return Err(form.malformed()) };
+        if catch.as_name() != Some("catch") || handler.is_empty() {
+            return Err(form.malformed());
+        }
+        let body = p.term(body)?;
+        let handler = Syntax::form(clause.span(), "begin", handler.iter().cloned());
+        p.scope(|p| Ok(Self { body, caught: p.declare(name)?, handler: p.term(&handler)? }))
+    }
 }
 
 impl Layer for Signal {
@@ -52,16 +66,7 @@ fn forms(ext: &mut Extension) {
     ext.primitive(division("(quotient n m)", i64::checked_div, |a, b| a / b));
     ext.primitive(division("(remainder n m)", i64::checked_rem, |a, b| a % b));
 
-    ext.form("(try e (catch x handler))", |p, form| {
-        let [body, clause] = form.exactly()?;
-        let Some([catch, name, handler @ ..]) = clause.as_list() else { return Err(form.malformed()) };
-        if catch.as_name() != Some("catch") || handler.is_empty() {
-            return Err(form.malformed());
-        }
-        let body = p.term(body)?;
-        let handler = Syntax::form(clause.span(), "begin", handler.iter().cloned());
-        p.scope(|p| Ok(Term::new(Try { body, caught: p.declare(name)?, handler: p.term(&handler)? })))
-    });
+    ext.form("(try e (catch x handler))", |p, form| Try::parse(p, form).map(Term::new));
     ext.meaning(|c, Try { body, caught, handler }| {
         c.require(Control::Catch)?;
         let parts = (c.operand(body)?, c.binder(std::slice::from_ref(caught), |c| c.tail(handler))?);

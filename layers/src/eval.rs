@@ -1,0 +1,97 @@
+//! `eval`: running data as a program.
+
+use dobos_kernel::{
+    Allocation, Comp, Cx, Extension, Identifier, Item, Layer, Object, Origin, Primitive, Printer, Syntax,
+};
+use dobos_kernel::{Trace, Value, descend};
+use rustc_hash::FxHashMap;
+use std::cell::RefCell;
+
+/// The layer `eval`. It has no transformer.
+#[derive(Clone, Copy, Debug)]
+pub struct Eval;
+
+impl Layer for Eval {
+    fn name(&self) -> &str {
+        "eval"
+    }
+
+    fn summary(&self) -> &str {
+        "eval, at the program's top level or in an environment of its own"
+    }
+
+    fn needs(&self) -> &[&str] {
+        &["data"]
+    }
+
+    fn extend(&self, ext: &mut Extension) {
+        ext.primitive(Primitive::new("(eval datum [environment])", 1..=2, eval));
+        ext.primitive(Primitive::new("(interaction-environment)", 0, |_, _| Ok(Value::object(Environment::Program))));
+        ext.definition("(%alias name original)", |p, form| {
+            let [name, original] = form.exactly()?;
+            p.declare_alias(name, original.expect_identifier()?).map(|()| Item::Splice(Vec::new()))
+        });
+    }
+}
+
+enum Environment {
+    Program,
+    Own(Names),
+}
+
+/// Each name gets a new identity here, so it means what the language has, or what this environment has defined.
+struct Names {
+    identities: RefCell<FxHashMap<Identifier, Identifier>>,
+    /// Names that stand for others of the language.
+    aliases: FxHashMap<String, &'static str>,
+    _counted: Allocation,
+}
+
+/// An environment that has none of the program's definitions. Each of `aliases` is a name, and what it stands for.
+pub(crate) fn environment(aliases: Vec<(String, &'static str)>) -> Value {
+    let _counted = Allocation::new(aliases.iter().map(|(name, _)| 64 + name.len()).sum());
+    let aliases = aliases.into_iter().collect();
+    Value::object(Environment::Own(Names { identities: RefCell::default(), aliases, _counted }))
+}
+
+/// The definition that makes `name` mean what the language calls `original`.
+pub(crate) fn alias(name: Syntax, original: &str) -> Syntax {
+    let span = name.span();
+    Syntax::form(span, "%alias", [name, Syntax::keyword(span, original)])
+}
+
+fn eval(cx: &mut Cx, args: &[Value]) -> Comp {
+    let environment = args.get(1).map(|given| cx.expect("an environment", given, Value::downcast)).transpose()?;
+    let syntax = Syntax::from_value(cx.span(), &args[0], cx.limits()).or_else(|error| cx.report(error))?;
+    let Some(Environment::Own(names)) = environment else { return cx.eval_syntax(&syntax) };
+    let mut forms = Vec::new();
+    let renamed = names.rename(&syntax, &mut forms);
+    cx.eval_syntax(&Syntax::form(syntax.span(), "begin", forms.into_iter().chain([renamed])))
+}
+
+impl Names {
+    fn rename(&self, syntax: &Syntax, aliases: &mut Vec<Syntax>) -> Syntax {
+        let (span, mut part) = (syntax.span(), |part: &Syntax| descend(|| self.rename(part, aliases)));
+        if let Some((items, tail)) = syntax.as_dotted() {
+            let tail = tail.map(&mut part);
+            return Syntax::dotted(span, items.iter().map(part), tail);
+        }
+        if let Some(items) = syntax.as_vector() {
+            return Syntax::vector(span, items.iter().map(part).collect());
+        }
+        let Some(name) = syntax.as_identifier() else { return syntax.clone() };
+        let own =
+            self.identities.borrow_mut().entry(name.clone()).or_insert_with(|| name.renamed(Origin::LIBRARY)).clone();
+        let own = Syntax::identifier(span, own);
+        aliases.extend(self.aliases.get(name.symbol().as_str()).map(|original| alias(own.clone(), original)));
+        own
+    }
+}
+
+impl Trace for Environment {}
+
+impl Object for Environment {
+    fn show(&self, out: &mut Printer) {
+        out.opaque("environment", "environment");
+    }
+}

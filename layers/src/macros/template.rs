@@ -1,0 +1,185 @@
+//! The right side of a rule.
+
+use super::Markers;
+use super::pattern::{Ellipsis, Match, Variables};
+use dobos_kernel::{Allocation, Deep, Identifier, Origin, Parser, Result, Syntax, descend};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+pub(super) struct Template {
+    root: Part,
+    /// For each use of a pattern variable, the variable's number.
+    uses: Vec<usize>,
+}
+
+enum Part {
+    Use(usize),
+    Name(Identifier),
+    Constant(Syntax),
+    /// The items, and what follows the dot if there is one.
+    List(Parts, Option<Parts>),
+    Vector(Parts),
+    /// A part before an ellipsis, and the uses whose matches it steps through together.
+    Repeat(Parts, Vec<usize>),
+}
+
+/// Counted, since a macro that defines a macro can make a template that is exponentially large.
+struct Parts {
+    parts: Deep<Vec<Part>>,
+    _counted: Allocation,
+}
+
+impl Parts {
+    fn new(parts: Vec<Part>, more_bytes: usize) -> Self {
+        Self { _counted: Allocation::new(size_of_val(&*parts) + more_bytes), parts: Deep::new(parts) }
+    }
+}
+
+struct Reading<'a> {
+    markers: &'a Markers,
+    variables: &'a Variables,
+    /// Each use of a variable: its number, the ellipsis of its pattern that comes next, and where it stands.
+    uses: Vec<(usize, Option<Ellipsis>, Syntax)>,
+    /// Inside `(... template)`, an ellipsis is a name like any other.
+    is_escaped: bool,
+}
+
+impl Reading<'_> {
+    fn is_ellipsis(&self, p: &mut Parser<'_>, syntax: &Syntax) -> bool {
+        !self.is_escaped && self.markers.is_ellipsis(p, syntax)
+    }
+
+    fn part(&mut self, p: &mut Parser<'_>, syntax: &Syntax) -> Result<Part> {
+        p.nested(syntax, |p| match (syntax.as_identifier(), syntax.as_dotted(), syntax.as_vector()) {
+            (Some(name), ..) if let Some(&(variable, under)) = self.variables.named.get(name) => {
+                self.uses.push((variable, under, syntax.clone()));
+                Ok(Part::Use(self.uses.len() - 1))
+            }
+            (Some(_), ..) if self.is_ellipsis(p, syntax) => Err(syntax.error("an ellipsis must follow a template")),
+            (Some(name), ..) => Ok(Part::Name(name.clone())),
+            (_, Some(([first, escaped], None)), _) if self.is_ellipsis(p, first) => {
+                self.is_escaped = true;
+                let part = self.part(p, escaped);
+                self.is_escaped = false;
+                part
+            }
+            (_, Some((items, tail)), _) => {
+                let items = self.parts(p, items)?;
+                Ok(Part::List(items, tail.map(|tail| self.parts(p, std::slice::from_ref(tail))).transpose()?))
+            }
+            (_, _, Some(items)) => self.parts(p, items).map(Part::Vector),
+            _ => Ok(Part::Constant(syntax.clone())),
+        })
+    }
+
+    fn parts(&mut self, p: &mut Parser<'_>, items: &[Syntax]) -> Result<Parts> {
+        let (mut parts, mut items) = (Vec::new(), items.iter().peekable());
+        while let Some(item) = items.next() {
+            let first_use = self.uses.len();
+            let mut part = self.part(p, item)?;
+            while let Some(ellipsis) = items.next_if(|next| self.is_ellipsis(p, next)) {
+                let stepping = self.stepping(first_use);
+                if stepping.is_empty() {
+                    return Err(ellipsis.error("nothing before this ellipsis is repeated in the pattern"));
+                }
+                part = Part::Repeat(Parts::new(vec![part], size_of_val(&*stepping)), stepping);
+                p.tick().map_err(|error| error.at(ellipsis.span()))?;
+            }
+            parts.push(part);
+        }
+        Ok(Parts::new(parts, 0))
+    }
+
+    /// Which of the uses from `first` on an ellipsis steps through. Each takes the nearest ellipsis, except that in
+    /// `((a b) ...) ...`, matched by `(a b ...) ...`, `a` waits for the outer one, which it shares with `b`.
+    fn stepping(&mut self, first: usize) -> Vec<usize> {
+        let (outer, mut awaited) = (&self.variables.outer, FxHashSet::default());
+        for mut ellipsis in self.uses[first..].iter().filter_map(|(_, under, _)| *under) {
+            while let Some(next) = outer[ellipsis].filter(|&next| awaited.insert(next)) {
+                ellipsis = next;
+            }
+        }
+        let all = first..self.uses.len();
+        let step = |index: &usize| {
+            let under = &mut self.uses[*index].1;
+            under.filter(|ellipsis| !awaited.contains(ellipsis)).map(|ellipsis| *under = outer[ellipsis]).is_some()
+        };
+        all.filter(step).collect()
+    }
+}
+
+impl Template {
+    pub(super) fn parse(p: &mut Parser<'_>, markers: &Markers, variables: &Variables, syntax: &Syntax) -> Result<Self> {
+        let mut reading = Reading { markers, variables, uses: Vec::new(), is_escaped: false };
+        let root = reading.part(p, syntax)?;
+        match reading.uses.iter().find(|(_, under, _)| under.is_some()) {
+            Some((.., name)) => Err(name.error(format!("`{name:?}` needs as many ellipses here as in the pattern"))),
+            None => Ok(Self { root, uses: reading.uses.iter().map(|(variable, ..)| *variable).collect() }),
+        }
+    }
+
+    /// The expansion of `form`. What the template itself supplies is placed there, where errors are best reported.
+    pub(super) fn fill(&self, p: &mut Parser<'_>, origin: Origin, matches: &[Match], form: &Syntax) -> Result<Syntax> {
+        let uses = self.uses.iter().map(|&variable| &matches[variable]).collect();
+        let mut filling = Filling { p, origin, form, uses, renamed: FxHashMap::default() };
+        filling.parts(std::slice::from_ref(&self.root)).map(|mut only| only.remove(0))
+    }
+}
+
+struct Filling<'a, 'p> {
+    p: &'a mut Parser<'p>,
+    origin: Origin,
+    form: &'a Syntax,
+    uses: Vec<&'a Match>,
+    renamed: FxHashMap<&'a Identifier, Syntax>,
+}
+
+impl<'a> Filling<'a, '_> {
+    fn parts(&mut self, parts: &'a [Part]) -> Result<Vec<Syntax>> {
+        let mut out = Vec::with_capacity(parts.len());
+        let counted = Allocation::default();
+        descend(|| parts.iter().try_for_each(|part| self.add(part, &mut out, &counted))).map(|()| out)
+    }
+
+    fn add(&mut self, part: &'a Part, out: &mut Vec<Syntax>, counted: &Allocation) -> Result<()> {
+        let (span, origin) = (self.form.span(), self.origin);
+        match part {
+            Part::Use(index) => {
+                out.extend(if let Match::One(one) = self.uses[*index] { Some(one.clone()) } else { None })
+            }
+            Part::Name(name) => out.push(
+                self.renamed.entry(name).or_insert_with(|| Syntax::identifier(span, name.renamed(origin))).clone(),
+            ),
+            Part::Constant(constant) => out.push(constant.clone()),
+            Part::List(items, tail) => {
+                let (items, tail) = (self.parts(&items.parts)?, tail.as_ref().map(|tail| self.parts(&tail.parts)));
+                out.push(Syntax::dotted(span, items, tail.transpose()?.and_then(|mut only| only.pop())));
+            }
+            Part::Vector(items) => out.push(Syntax::vector(span, self.parts(&items.parts)?)),
+            Part::Repeat(only, stepping) => descend(|| self.repeat(&only.parts[0], stepping, out, counted))?,
+        }
+        Ok(())
+    }
+
+    fn repeat(
+        &mut self,
+        part: &'a Part,
+        stepping: &[usize],
+        out: &mut Vec<Syntax>,
+        counted: &Allocation,
+    ) -> Result<()> {
+        let whole: Vec<&'a Match> = stepping.iter().map(|&index| self.uses[index]).collect();
+        let rows = |many: &'a Match| if let Match::Many(rows) = many { rows.as_slice() } else { &[] };
+        let count = rows(whole[0]).len();
+        if whole.iter().any(|many| rows(many).len() != count) {
+            return Err(self.form.error("what one ellipsis repeats has matched different numbers of items"));
+        }
+        for row in 0..count {
+            stepping.iter().zip(&whole).for_each(|(&index, many)| self.uses[index] = &rows(many)[row]);
+            self.add(part, out, counted)?;
+        }
+        stepping.iter().zip(whole).for_each(|(&index, many)| self.uses[index] = many);
+        // Ellipses in ellipses multiply, so one expansion can pass any limit.
+        counted.resize(out.capacity() * size_of::<Syntax>());
+        self.p.tick().map_err(|error| error.at(self.form.span()))
+    }
+}

@@ -1,0 +1,97 @@
+//! `values`: an expression can give several values, or none.
+
+use crate::derived::{binding, lambda, parameters, temporary, unpacked};
+use crate::env::unzip;
+use dobos_kernel::{
+    Comp, Cx, Extension, Form, Layer, Object, Primitive, Printer, Result, Syntax, Trace, Tracer, Value,
+};
+
+/// The layer `values`. It has no transformer.
+#[derive(Clone, Copy, Debug)]
+pub struct Values;
+
+impl Layer for Values {
+    fn name(&self) -> &str {
+        "values"
+    }
+
+    fn summary(&self) -> &str {
+        "several values at once: values, call-with-values, let-values and define-values"
+    }
+
+    fn needs(&self) -> &[&str] {
+        &["env", "functions", "data", "derived"]
+    }
+
+    fn extend(&self, ext: &mut Extension) {
+        ext.primitive(Primitive::new("(values e ...)", 0.., |_, args| Ok(pack(args))));
+        ext.primitive(Primitive::new("(call-with-values producer consumer)", 2, |cx, args| {
+            cx.bind(|cx| cx.apply(args[0].clone(), []), &args[1], |cx, consumer, values| receive(cx, &values, consumer))
+        }));
+        ext.primitive(Primitive::new("%receive", 2, |cx, args| receive(cx, &args[0], &args[1])));
+
+        ext.rewrite("(let*-values (((x ...) e) ...) body ...)", |_, form| {
+            bindings(form).map(|(formals, expressions, body)| receiving(&formals, &expressions, body))
+        });
+        ext.rewrite("(let-values (((x ...) e) ...) body ...)", |_, form| {
+            let (formals, expressions, body) = bindings(form)?;
+            let held: Vec<_> = formals.iter().map(|formals| temporary(formals.span(), "values")).collect();
+            let hold = |body, (name, expression)| binding(name, expression, body);
+            Ok(held.iter().zip(expressions).rfold(receiving(&formals, &held, body), hold))
+        });
+        ext.rewrite("(define-values (x ...) e)", |_, form| {
+            let ([formals, expression], span) = (form.exactly()?, form.span());
+            let (names, all) = (parameters(formals).0, temporary(span, "values"));
+            let tuple = lambda(span, formals.clone(), &[Syntax::form(span, "tuple", names.clone())]);
+            let first = [all.clone(), Syntax::form(span, "%receive", [expression.clone(), tuple])];
+            let definitions = [first].into_iter().chain(unpacked(&all, &names));
+            Ok(Syntax::form(span, "begin", definitions.map(|parts| Syntax::form(span, "define", parts))))
+        });
+    }
+}
+
+fn bindings(form: &Form<'_>) -> Result<(Vec<Syntax>, Vec<Syntax>, Syntax)> {
+    let ([bindings], body) = form.with_body()?;
+    let (formals, expressions) = unzip(bindings.expect_list()?)?;
+    let none = Syntax::list(form.span(), []);
+    Ok((formals, expressions, Syntax::form(form.span(), "let", [none].into_iter().chain(body.iter().cloned()))))
+}
+
+/// `(%receive e (lambda formals body))`, one inside another.
+fn receiving(formals: &[Syntax], expressions: &[Syntax], body: Syntax) -> Syntax {
+    formals.iter().zip(expressions).rfold(body, |body, (formals, expression)| {
+        let span = formals.span();
+        Syntax::form(span, "%receive", [expression.clone(), lambda(span, formals.clone(), &[body])])
+    })
+}
+
+/// `values` as one value, which the tower passes on like any other.
+#[inline]
+pub(crate) fn pack(values: &[Value]) -> Value {
+    if let [only] = values { only.clone() } else { Value::object(Several(values.to_vec())) }
+}
+
+fn receive(cx: &mut Cx, packed: &Value, consumer: &Value) -> Comp {
+    let values = packed.downcast().map_or(std::slice::from_ref(packed), |Several(values)| values);
+    cx.apply(consumer.clone(), values.iter().cloned())
+}
+
+struct Several(Vec<Value>);
+
+impl Trace for Several {
+    fn trace(&self, tracer: &mut Tracer) {
+        self.0.trace(tracer);
+    }
+}
+
+impl Object for Several {
+    fn show(&self, out: &mut Printer) {
+        for (index, value) in self.0.iter().enumerate() {
+            out.text(if index == 0 { "" } else { " " }).value(value.clone());
+        }
+    }
+
+    fn size(&self) -> usize {
+        size_of_val(&*self.0)
+    }
+}
