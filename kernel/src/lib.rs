@@ -32,7 +32,7 @@ pub use language::{
 };
 pub use limits::{Limits, descend};
 pub use memory::{Allocation, Deep, Trace, Tracer};
-pub use parse::{Body, Form, Item, Lambda, Parser, Term, Variable};
+pub use parse::{Body, Form, Item, Lambda, Parser, Term, Use, Variable};
 pub use read::{InfixReader, Level, Mark, SexpReader};
 pub use syntax::{Identifier, Notation, Origin, Place, Source, Span, Syntax};
 pub use tower::{BrokenLaw, Data, Laws, Monad, Request, Shortcut, Transformer};

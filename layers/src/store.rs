@@ -1,7 +1,7 @@
 //! `store`: variables that can be assigned.
 
 use crate::StateT;
-use dobos_kernel::{Extension, Layer, Level, Term, Transformer, Variable};
+use dobos_kernel::{Extension, Layer, Level, Term, Transformer, Use, Variable};
 
 /// The layer `store`. Its transformer is [`StateT`].
 #[derive(Clone, Copy, Debug)]
@@ -31,7 +31,8 @@ impl Layer for Store {
         ext.keep_variables_in(store);
         ext.form("(set! x e)", |p, form| {
             let [name, value] = form.exactly()?;
-            Ok(Term::new(Assign(p.assigned(name)?, p.term(value)?)))
+            let assignment = Term::new(Assign(p.assigned(name)?, p.term(value)?));
+            Ok(p.intercepted(name, Use::Assign, assignment))
         });
         ext.meaning(|c, Assign(variable, value)| c.assign(variable, value));
 

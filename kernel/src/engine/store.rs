@@ -127,6 +127,11 @@ impl Cx {
         location
     }
 
+    /// Whether anything can undo a write to `store`. If not, a layer need not keep what only a roll-back would show.
+    pub fn can_roll_back(&self, store: Store) -> bool {
+        self.stores.states[store.0].history.is_some()
+    }
+
     /// What `location` holds.
     #[inline]
     pub fn read(&mut self, store: Store, location: &Location) -> Value {

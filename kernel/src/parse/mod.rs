@@ -3,6 +3,7 @@
 
 mod body;
 mod form;
+mod intercept;
 mod names;
 mod term;
 mod variable;
@@ -10,6 +11,7 @@ mod variable;
 pub use body::{Body, Item};
 pub use form::Form;
 pub(crate) use form::{Clause, Rule};
+pub use intercept::Use;
 pub(crate) use names::{Binding, Globals};
 pub(crate) use term::{Constant, Operate, Reference};
 pub use term::{Lambda, Term};
@@ -30,6 +32,8 @@ pub struct Parser<'a> {
     depth: usize,
     /// Top-level names that have just changed to or from a macro.
     redefined: Vec<Identifier>,
+    /// Outermost first.
+    interceptors: Vec<intercept::Interceptor>,
 }
 
 impl<'a> Parser<'a> {
@@ -42,6 +46,7 @@ impl<'a> Parser<'a> {
             names_forms,
             depth: 0,
             redefined: Vec::new(),
+            interceptors: Vec::new(),
         }
     }
 
@@ -93,7 +98,9 @@ impl<'a> Parser<'a> {
         if let Some(identifier) = syntax.as_identifier() {
             return match self.resolve(identifier) {
                 Binding::Rule(_) => Err(syntax.error(format!("`{}` is a keyword, not a value", identifier.symbol()))),
-                Binding::Variable(variable) => self.reference(syntax, &variable),
+                Binding::Variable(variable) => {
+                    self.reference(syntax, &variable).map(|term| self.intercepted(syntax, Use::Read, term))
+                }
             };
         }
         let Some(head) = syntax.as_dotted().and_then(|(items, _)| items.first()) else {

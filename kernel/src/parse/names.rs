@@ -99,6 +99,11 @@ impl Locals {
         Self { bindings: FxHashMap::default(), scopes: Vec::new() }
     }
 
+    /// The scope that binds `identifier`.
+    pub(super) fn origin_of(&self, identifier: &Identifier) -> Origin {
+        self.bindings.get(identifier).and_then(|bindings| bindings.last()).map_or(Origin::PROGRAM, |binding| binding.0)
+    }
+
     pub(super) fn is_top(&self) -> bool {
         self.scopes.is_empty()
     }

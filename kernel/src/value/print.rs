@@ -36,7 +36,13 @@ pub struct Printer {
     notation: Notation,
     pieces: Vec<Piece>,
     limit: usize,
+    /// How much more work objects may do to find their parts.
+    allowance: usize,
+    may_repeat: bool,
 }
+
+/// Even a glimpse may do this much work.
+const LEAST_ALLOWANCE: usize = 4096;
 
 impl Printer {
     /// The notation that is being printed.
@@ -61,6 +67,18 @@ impl Printer {
         self
     }
 
+    /// Have this object printed in full even inside itself. Right where every cycle passes through some other value.
+    pub fn may_repeat(&mut self) -> &mut Self {
+        self.may_repeat = true;
+        self
+    }
+
+    /// Count one step of a long search for parts. On `None` give up: the printing fails as one that is too long does.
+    pub fn tick(&mut self) -> Option<()> {
+        self.allowance = self.allowance.saturating_sub(1);
+        (self.allowance > 0).then_some(())
+    }
+
     /// Add `#<sexp>` or `<infix>`, by the notation.
     pub fn opaque(&mut self, sexp: &str, infix: &str) -> &mut Self {
         self.text(self.notation.choose(format!("#<{sexp}>"), format!("<{infix}>")))
@@ -76,7 +94,8 @@ pub(crate) fn render(
     limit: usize,
 ) -> Result<String, String> {
     let labels = if style == Style::Glimpse { FxHashMap::default() } else { cycles(value, style == Style::Shared) };
-    let printer = Printer { notation, pieces: vec![Piece::Value(value.clone())], limit };
+    let (pieces, allowance) = (vec![Piece::Value(value.clone())], (limit / 8).max(LEAST_ALLOWANCE));
+    let printer = Printer { notation, pieces, limit, allowance, may_repeat: false };
     let mut page = Page { printer, style, labels, labelled: 0, inside: FxHashSet::default(), out: String::new() };
     while let Some(piece) = page.printer.pieces.pop() {
         match piece {
@@ -86,7 +105,7 @@ pub(crate) fn render(
             Piece::Items(vector, index) => page.item(vector, index),
             Piece::Leave(object) => _ = page.inside.remove(&object.identity()),
         }
-        if page.out.len() > limit {
+        if page.out.len() > limit || page.printer.allowance == 0 {
             page.out.truncate(page.out.floor_char_boundary(limit));
             return Err(page.out);
         }
@@ -149,6 +168,9 @@ impl Page {
                 let first = self.printer.pieces.len();
                 object.show(&mut self.printer);
                 self.printer.pieces[first..].reverse();
+                if std::mem::take(&mut self.printer.may_repeat) {
+                    self.inside.remove(&value.identity());
+                }
             }
         }
     }
