@@ -77,3 +77,16 @@ fn gives_its_expected_result(
     let faults: Vec<_> = cases.iter().filter(|case| engine == "fast" || !case.is_long()).filter_map(run).collect();
     assert!(faults.is_empty(), "{}", faults.join("\n"));
 }
+
+#[rstest]
+fn tracing_leaves_the_result_as_it_is(#[files("tests/programs/*.cases")] path: PathBuf) {
+    let traced = |case: &Case| {
+        let arguments = [&["trace", "--format", "json", "--max-events", "5000"], &case.arguments()[1..]].concat();
+        let lines = String::from_utf8(common::dobos(&arguments, &case.program).stdout).unwrap();
+        case.fault(&serde_json::from_str(lines.lines().last().expect(&case.name)).unwrap())
+    };
+    let is_direct = |case: &&Case| case.arguments()[0] == "run" && !case.arguments().contains(&"--via");
+    let faults: Vec<_> =
+        cases(&path).iter().filter(is_direct).filter(|case| !case.is_long()).filter_map(traced).collect();
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
+}

@@ -1,6 +1,9 @@
-//! What the tests share: running the command.
+//! What the tests share: running the command, and running a program.
+#![allow(dead_code, reason = "each test program uses a part")]
 
+use dobos::{Catalog, Program, Source};
 use std::io::Write;
+use std::path::PathBuf;
 use std::process::{Command, Output, Stdio};
 
 /// Run `dobos` with these arguments, and `input` on standard input.
@@ -20,4 +23,24 @@ pub fn dobos(arguments: &[&str], input: impl AsRef<[u8]>) -> Output {
 pub fn json(arguments: &[&str], input: impl AsRef<[u8]>) -> serde_json::Value {
     let output = dobos(&[arguments, &["--format", "json"]].concat(), input);
     serde_json::from_slice(&output.stdout).unwrap_or_else(|_| panic!("no JSON: {output:?}"))
+}
+
+/// What the command prints, which must succeed.
+pub fn text(arguments: &[&str], input: impl AsRef<[u8]>) -> String {
+    let output = dobos(arguments, input);
+    assert!(output.status.success(), "{output:?}");
+    String::from_utf8(output.stdout).unwrap()
+}
+
+/// `text` as a program of `stack`.
+pub fn program(stack: &str, text: &str) -> Program {
+    Program::new(Catalog::default().language(stack).unwrap(), Source::new("test", text))
+}
+
+/// An empty folder for the test `name`.
+pub fn folder(name: &str) -> PathBuf {
+    let folder = PathBuf::from(env!("CARGO_TARGET_TMPDIR")).join(name);
+    _ = std::fs::remove_dir_all(&folder);
+    std::fs::create_dir_all(&folder).unwrap();
+    folder
 }

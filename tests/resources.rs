@@ -1,0 +1,122 @@
+//! Depth needs no machine stack, garbage is reclaimed, and limits hold.
+
+mod common;
+
+use dobos::{Engine, Interpreter, Object, Outcome, Printer, Settings, Trace, Value};
+use rstest::rstest;
+use std::rc::Rc;
+
+const SURVIVES: &str = "env+functions+data+store+heap+continuations+signal";
+const ROLLS_BACK: &str = "env+functions+data+continuations+signal+store+heap";
+
+fn run(stack: &str, text: &str, adjust: impl FnOnce(&mut Settings)) -> Outcome {
+    let mut settings = Settings::default();
+    adjust(&mut settings);
+    common::program(stack, text).run(settings)
+}
+
+fn on_a_small_thread(stack: &'static str, text: String, engine: Engine) -> String {
+    let work = move || run(stack, &text, |settings| settings.engine = engine).to_string();
+    std::thread::Builder::new().stack_size(2 << 20).spawn(work).unwrap().join().unwrap()
+}
+
+const UPTO: &str = "(define (upto n) (if (= n 0) '() (cons n (upto (- n 1)))))";
+
+#[test]
+fn a_million_deep_and_a_million_long() {
+    let text = format!("{UPTO} (let ((a (upto 1000000))) (if (equal? a (upto 1000000)) a 0))");
+    let shown = on_a_small_thread(SURVIVES, text, Engine::Fast);
+    assert!(shown.starts_with("(1000000 999999 ") && shown.ends_with(" 2 1)"));
+}
+
+#[rstest]
+#[case::sums(SURVIVES, "(+ 1 ", "0", ")", "10000")]
+#[case::lets(SURVIVES, "(let ((x 1)) ", "x", ")", "1")]
+#[case::handlers(ROLLS_BACK, "(try ", "(error 1)", " (catch e (error (+ e 1))))", "signal error 10001")]
+#[case::parentheses("fl", "(", "1", ")", "1")]
+#[case::functions("fl", "(fun x -> ", "x", ") 7", "7")]
+fn ten_thousand_nested(
+    #[case] stack: &'static str,
+    #[case] open: &str,
+    #[case] middle: &str,
+    #[case] close: &str,
+    #[case] expected: &str,
+    #[values(Engine::Fast, Engine::Literal)] engine: Engine,
+) {
+    let text = open.repeat(10_000) + middle + &close.repeat(10_000);
+    assert_eq!(on_a_small_thread(stack, text, engine), expected);
+}
+
+#[rstest]
+#[case::tail_calls("n")]
+#[case::throws("(letcc k (throw k n))")]
+#[case::errors("(try (error n) (catch e e))")]
+#[case::a_box_that_holds_itself("(let ((b (box 0))) (set-box! b b))")]
+#[case::the_same_in_a_try("(let ((b (box 0))) (set-box! b b) (try (set-box! b (list b)) (catch _ 0)))")]
+#[case::closures_that_name_each_other("(letrec ((f (lambda () (g))) (g (lambda () (f)))) f)")]
+#[case::a_continuation_that_names_its_box("(let ((b (box 0))) (set-box! b (letcc k k)) b)")]
+#[case::an_assigned_variable("(let ((f 0)) (set! f (lambda () f)))")]
+fn a_loop_runs_in_flat_memory(#[case] turn: &str, #[values(SURVIVES, ROLLS_BACK)] stack: &str) {
+    let text = format!("(let loop ((n 100000)) (if (= n 0) 'done (begin {turn} (loop (- n 1)))))");
+    assert_eq!(run(stack, &text, |settings| settings.limits.memory = 1 << 20).to_string(), "done");
+}
+
+#[test]
+fn a_pending_call_costs_at_most_150_bytes() {
+    let text = "(define (depth n) (if (= n 0) 0 (+ 1 (depth (- n 1))))) (depth 200000)";
+    assert_eq!(run(SURVIVES, text, |settings| settings.limits.memory = 150 * 200_000).to_string(), "200000");
+}
+
+/// Counted from outside, so that a test can see it freed.
+struct Witness(#[expect(dead_code, reason = "it is only held")] Rc<()>);
+
+impl Trace for Witness {}
+
+impl Object for Witness {
+    fn show(&self, out: &mut Printer) {
+        out.text("witness");
+    }
+}
+
+#[rstest]
+fn dropping_an_interpreter_frees_its_cycles(
+    #[values(SURVIVES, ROLLS_BACK, "env+functions+data+heap+nondet+continuations+signal+store")] stack: &str,
+    #[values(Engine::Fast, Engine::Literal)] engine: Engine,
+) {
+    let (witness, mut settings) = (Rc::new(()), Settings::default());
+    settings.engine = engine;
+    let mut interpreter = Interpreter::with_settings(common::program(stack, "").language(), settings).unwrap();
+    interpreter.define("witness", Value::object(Witness(witness.clone())));
+    let text = "(define (f) (list f witness))
+        (let ((b (box 0)) (w witness))
+          (try (set-box! b (list b w (letcc k k))) (catch _ 0))
+          (letrec ((g (lambda () (h w))) (h (lambda (x) (g)))) 0))";
+    interpreter.eval(text).unwrap();
+    drop(interpreter);
+    assert_eq!(Rc::strong_count(&witness), 1);
+}
+
+#[rstest]
+#[case::recursion("(define (f) (+ 1 (f))) (f)", "--max-memory", "8M")]
+#[case::consing("(let loop ((l '())) (loop (cons 1 l)))", "--max-memory", "8M")]
+#[case::squaring("(let loop ((n 2)) (loop (* n n)))", "--max-memory", "8M")]
+#[case::doubling("(let loop ((s \"a\")) (loop (string-append s s)))", "--max-memory", "8M")]
+#[case::printing("(let loop ((l 1) (n 99)) (if (= n 0) l (loop (cons l l) (- n 1))))", "--max-memory", "8M")]
+#[case::looping("(let loop () (loop))", "--fuel", "1000")]
+#[case::uncatchable("(let loop () (try (let f () (f)) (catch _ (loop))))", "--fuel", "1000")]
+#[case::throwing("(let ((k (letcc k k))) (throw k k))", "--fuel", "1000")]
+#[case::nesting("(+ 1 (+ 1 (+ 1 (+ 1 1))))", "--max-nesting", "2")]
+#[case::size("(+ 1 2 3 4 5 6 7 8 9)", "--max-source", "10")]
+fn a_limit_names_its_flag(
+    #[case] text: &str,
+    #[case] flag: &str,
+    #[case] value: &str,
+    #[values("fast", "literal")] engine: &str,
+) {
+    let output = common::dobos(&["run", flag, value, "--engine", engine], text);
+    let message = String::from_utf8_lossy(&output.stderr);
+    assert!(
+        output.status.code() == Some(3) && message.contains("error[limit]") && message.contains(flag),
+        "{output:?}"
+    );
+}
