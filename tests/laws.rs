@@ -51,6 +51,10 @@ impl Transformer for Broken {
     fn perform(&self, inner: &Monad, request: &Request) -> Data {
         StateT.perform(inner, request)
     }
+
+    fn control(&self, inner: &Monad, f: Data) -> Option<Data> {
+        StateT.control(inner, f)
+    }
 }
 
 #[rstest]

@@ -157,7 +157,7 @@ fn every_layer_and_language_can_be_explained() {
 #[case(
     "fl!",
     "let get r = !r\n:trace heap\nget (ref 1)\n:trace\nget (ref 2)",
-    "tracing is on\n  1:6   heap      alloc #1 ← 1\n  1:13  heap      read #1 → 1\n1\ntracing is off\n2\n"
+    "tracing is on\n  1:6   heap      alloc #1 ← 1\n  1:13  heap        read #1 → 1\n1\ntracing is off\n2\n"
 )]
 fn the_repl_keeps_what_was_defined(#[case] stack: &str, #[case] entries: &str, #[case] expected: &str) {
     assert_eq!(text(&["repl", "--lang", stack], entries), expected);

@@ -12,9 +12,11 @@ pub(super) fn parse(catalog: &Catalog, file: &Source) -> Result<Stack> {
     let file = &Source::new(file.name(), &with_plain_spaces(file.text()));
     let at = |bytes: Range<usize>, error: Error| error.at(file.span(bytes)).found_in(file);
     let wrong = |bytes, message: String| at(bytes, Error::language(message));
-    let table = DeTable::parse(file.text())
-        .map_err(|error| wrong(error.span().unwrap_or_default(), error.message().into()))?
-        .into_inner();
+    let (table, errors) = DeTable::parse_recoverable(file.text());
+    if let Some(first) = errors.iter().min_by_key(|error| error.span().map(|bytes| bytes.start)) {
+        return Err(wrong(first.span().unwrap_or_default(), first.message().into()));
+    }
+    let table = table.into_inner();
     let text = |key: &str, value: &Spanned<DeValue<'_>>| {
         value
             .get_ref()

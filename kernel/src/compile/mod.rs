@@ -174,7 +174,9 @@ impl Compiler<'_> {
 
     fn located(&mut self, term: &Term, is_tail: bool, compile: impl FnOnce(&mut Self) -> Result<Code>) -> Result<Code> {
         let outer = (self.span, self.is_tail);
-        (self.span, self.is_tail) = (if term.span.is_known() { term.span } else { self.span }, is_tail);
+        // A procedure that was written nowhere fails where it is called, not where it is made.
+        let has_own_place = term.span.is_known() || term.downcast::<Lambda>().is_some();
+        (self.span, self.is_tail) = (if has_own_place { term.span } else { self.span }, is_tail);
         self.depth += 1;
         let code = descend(|| compile(self));
         self.depth -= 1;

@@ -190,9 +190,20 @@ impl Bench {
         )
     }
 
+    /// `m`, marking its result and state as `control` shows them: a faulty `bind` could hide its own fault.
+    fn exposed(self: &Rc<Self>, m: Data, level: usize) -> Data {
+        let (inner, bench, plain) = (&self.monads[level], self.clone(), m.clone());
+        let watch = inner.function(move |inner, run| {
+            let bench = bench.clone();
+            inner.bind(run.call(m.clone()), move |inner, all| inner.map(bench.mark(inner, &all), move |_| all.clone()))
+        });
+        self.specimens[level].transformer.control(inner, watch).unwrap_or(plain)
+    }
+
     /// Run `m` between random computations, inside the whole tower, and say all that could be seen.
     fn observe(self: &Rc<Self>, m: Data, level: usize, seed: u64) -> String {
         let (top, height, bench) = (self.top(), self.specimens.len(), self.clone());
+        let m = self.exposed(m, level);
         let m = self.monads[level + 2..].iter().fold(m, |m, monad| monad.lift(m));
         let m = top.bind(self.kleisli(height, seed).call(Data::VOID), move |_, _| m.clone());
         let m = top.bind(m, move |top, a| top.chain(bench.mark(top, &a), bench.kleisli(height, !seed)));

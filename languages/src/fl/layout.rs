@@ -107,8 +107,8 @@ impl<'a> Layout<'a> {
         let last = |part| if is_last && level_of(part) != Level::SEQUENCE { Level::OPEN } else { Level::IF };
         match expr.view() {
             ("redex", [inside]) => self.bare(inside, is_last).annotate(Mark::Redex),
-            ("lambda", [p, body]) if body.view().0 == "lambda" => self.word("λ") + open(p) + ". " + open(body),
-            ("lambda", [p, body]) => self.hanging(self.word("λ") + open(p) + ".", Level::OPEN, body),
+            ("lambda", [p, body]) if body.view().0 == "lambda" => self.word("λ") + self.pattern(p) + ". " + open(body),
+            ("lambda", [p, body]) => self.hanging(self.word("λ") + self.pattern(p) + ".", Level::OPEN, body),
             ("let" | "letrec", [bindings @ .., body]) => {
                 let keywords = std::iter::once(expr.view().0).chain(std::iter::repeat("and"));
                 let binding = |(keyword, pair)| self.word(keyword) + " " + self.binding(pair);
@@ -146,6 +146,9 @@ impl<'a> Layout<'a> {
                 self.items("module (", ",", ")", members.chunks(2).map(|it| self.deeper().binding(it)))
             }
             ("record", members) => self.items("{", ",", "}", members.chunks(2).map(|it| self.deeper().binding(it))),
+            ("apply", [function, unit]) if unit.as_constant().is_some_and(Value::is_void) => {
+                self.at(Level::APPLY, function) + " ()"
+            }
             ("apply", [function, operand]) => self.hanging(self.at(Level::APPLY, function), argument, operand),
             ("tuple-ref", [tuple, n]) => self.word("#") + open(n) + " " + self.at(argument, tuple),
             ("module-ref", [module, key]) => self.at(Level::MEMBER, module) + "." + open(key),
@@ -167,8 +170,18 @@ impl<'a> Layout<'a> {
         }
     }
 
+    fn pattern(self, p: &Expr) -> Doc<'a> {
+        match p.view() {
+            ("tuple", parts) => {
+                descend(|| self.word("(") + self.arena.intersperse(parts.iter().map(|it| self.pattern(it)), ", ") + ")")
+            }
+            ("constant", _) => self.word("()"),
+            _ => self.at(Level::OPEN, p),
+        }
+    }
+
     fn binding(self, pair: &[Expr]) -> Doc<'a> {
-        self.hanging(self.at(Level::OPEN, &pair[0]) + " =", Level::OPEN, &pair[1])
+        self.hanging(self.pattern(&pair[0]) + " =", Level::OPEN, &pair[1])
     }
 
     /// `head body`, with the body indented on the next line if it is long.
