@@ -27,6 +27,10 @@ pub(crate) fn register(catalog: &mut Catalog) {
         infix("fl!", "fls", "basic+env+functions+data+heap+signal", "FL with references"),
         infix("fl-m", "flm", "fl+modules", "FL with modules"),
         infix("fl-m!", "flms", "fl!+modules", "FL with references and modules"),
+        infix("lambda-f", "lf", "basic+env+functions+heap+forms", "Lumpe's calculus of forms, with sharing"),
+        infix("lyre", "lyre", "fl!+mixins", "Nakata's lazy mixins"),
+        infix("osan", "osan", "fl!+lazy-modules", "Nakata's lazy recursive modules"),
+        infix("lambda-need", "need", "fl!+need-records", "the calculus that Osan is translated to"),
     ] {
         catalog.add_language(language);
     }

@@ -1,22 +1,30 @@
 //! Selecting a member: one form for every layer whose values have some. It goes by the value's kind.
 
-use dobos_kernel::{Comp, Cx, Extension, Level, Result, Syntax, Term, Value};
+use dobos_kernel::{Comp, Cx, Extension, Form, Level, Parser, Result, Syntax, Term, Value};
 
 struct Select(Term, Value);
 
 /// Add `(module-ref e key ...)` and `e.key`, unless another layer has.
 pub(crate) fn extend(ext: &mut Extension) {
     ext.shared("members", |ext| {
-        ext.form("(module-ref e x ...)", |p, form| {
-            let ([owner], path) = form.with_body()?;
-            path.iter().try_fold(p.term(owner)?, |owner, key| Ok(Term::new(Select(owner, member_key(key)?))))
-        });
+        ext.form("(module-ref e x ...)", |p, form| path(p, form, selection));
         ext.meaning(|c, Select(owner, key)| c.after(owner, key.clone(), |cx, key, owner| select(cx, &owner, key)));
         ext.operator(".", Level::MEMBER, "e.x", |r, owner| {
             let key = r.literal().map_or_else(|| r.name(), Ok)?;
             Ok(r.form("module-ref", [owner, key]))
         });
     });
+}
+
+/// The term `owner.key`.
+pub(crate) fn selection(owner: Term, key: Value) -> Term {
+    Term::new(Select(owner, key))
+}
+
+/// Parse `(keyword e key ...)` as one `step` after another.
+pub(crate) fn path(p: &mut Parser<'_>, form: &Form<'_>, step: impl Fn(Term, Value) -> Term) -> Result<Term> {
+    let ([owner], keys) = form.with_body()?;
+    keys.iter().try_fold(p.term(owner)?, |owner, key| Ok(step(owner, member_key(key)?)))
 }
 
 /// A name or a position.

@@ -41,6 +41,13 @@ pub(crate) fn binding(r: &mut InfixReader<'_>) -> Result<Binding> {
     Ok([bound, curried(parameters, r.expression()?)])
 }
 
+/// `x = e`, as `(x e)`.
+pub(crate) fn named_expression(r: &mut InfixReader<'_>) -> Result<Syntax> {
+    let name = r.name()?;
+    let value = r.expect("=").and_then(|()| r.expression())?;
+    Ok(Syntax::list(name.span().to(r.last_span()), [name, value]))
+}
+
 /// `((p e) ...)`.
 pub(crate) fn binding_list(r: &InfixReader<'_>, bindings: Vec<Binding>) -> Syntax {
     Syntax::list(

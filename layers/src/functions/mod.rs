@@ -12,7 +12,7 @@ use dobos_kernel::{Body, Choice, Extension, Form, Item, Lambda, Layer, Parser, R
 #[derive(Clone, Copy, Debug)]
 pub struct Functions;
 
-struct Apply(Term, Vec<Term>);
+pub(crate) struct Apply(pub(crate) Term, pub(crate) Vec<Term>);
 
 impl Layer for Functions {
     fn name(&self) -> &str {

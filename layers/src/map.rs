@@ -1,0 +1,158 @@
+//! A persistent hash map whose values the cycle collector can see. The nodes of `im` are hidden from it.
+
+use dobos_kernel::{Allocation, Trace, Tracer};
+use rustc_hash::FxBuildHasher;
+use std::hash::{BuildHasher, Hash};
+use std::rc::Rc;
+
+const BITS: u32 = 4;
+const WIDTH: usize = 1 << BITS;
+/// A leaf is searched without hashing, and splits when it outgrows this.
+const LEAF_ENTRIES: usize = 8;
+
+/// Cloning one is cheap, and a change copies only the nodes that are shared.
+#[derive(Clone)]
+pub(crate) struct Map<K, V> {
+    root: Link<K, V>,
+    len: usize,
+}
+
+type Link<K, V> = Option<Rc<Node<K, V>>>;
+
+/// A leaf has only entries, and a branch only children.
+struct Node<K, V> {
+    entries: Vec<(K, V)>,
+    children: Vec<Link<K, V>>,
+    _counted: Allocation,
+}
+
+fn branch_of(key: &impl Hash, depth: u32) -> usize {
+    (FxBuildHasher.hash_one(key) >> (depth * BITS)) as usize % WIDTH
+}
+
+impl<K: Clone + Eq + Hash, V: Clone> Map<K, V> {
+    pub(crate) fn len(&self) -> usize {
+        self.len
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.len == 0
+    }
+
+    #[inline]
+    pub(crate) fn get(&self, key: &K) -> Option<&V> {
+        let (mut node, mut depth) = (self.root.as_deref()?, 0);
+        while !node.children.is_empty() {
+            (node, depth) = (node.children[branch_of(key, depth)].as_deref()?, depth + 1);
+        }
+        node.entries.iter().find(|entry| entry.0 == *key).map(|entry| &entry.1)
+    }
+
+    /// Gives the value that is replaced.
+    pub(crate) fn insert(&mut self, key: K, value: V) -> Option<V> {
+        let entries = Node::leaf_for(&mut self.root, &key, 0);
+        if let Some(entry) = entries.iter_mut().find(|entry| entry.0 == key) {
+            return Some(std::mem::replace(&mut entry.1, value));
+        }
+        entries.push((key, value));
+        self.len += 1;
+        None
+    }
+
+    pub(crate) fn remove(&mut self, key: &K) -> Option<V> {
+        self.get(key)?;
+        let entries = Node::leaf_for(&mut self.root, key, 0);
+        let position = entries.iter().position(|entry| entry.0 == *key)?;
+        self.len -= 1;
+        Some(entries.swap_remove(position).1)
+    }
+
+    /// In no particular order.
+    pub(crate) fn iter(&self) -> impl Iterator<Item = &(K, V)> {
+        let (mut next, mut waiting) = (self.root.as_deref(), Vec::new());
+        let nodes = std::iter::from_fn(move || {
+            let node = next.take().or_else(|| waiting.pop())?;
+            waiting.extend(node.children.iter().filter_map(Option::as_deref));
+            Some(node)
+        });
+        nodes.flat_map(|node| &node.entries)
+    }
+
+    pub(crate) fn keys(&self) -> impl Iterator<Item = &K> {
+        self.iter().map(|entry| &entry.0)
+    }
+}
+
+impl<K: Clone + Hash, V: Clone> Node<K, V> {
+    fn new(entries: Vec<(K, V)>, children: Vec<Link<K, V>>) -> Self {
+        Self { entries, children, _counted: Allocation::new(size_of::<Self>() + LEAF_ENTRIES * size_of::<(K, V)>()) }
+    }
+
+    /// The entries among which `key` belongs, no longer shared and with room for it.
+    fn leaf_for<'a>(link: &'a mut Link<K, V>, key: &K, depth: u32) -> &'a mut Vec<(K, V)> {
+        let node = Rc::make_mut(link.get_or_insert_with(|| Rc::new(Self::new(Vec::new(), Vec::new()))));
+        if node.entries.len() > LEAF_ENTRIES && depth < u64::BITS / BITS {
+            node.children = vec![None; WIDTH];
+            for entry in std::mem::take(&mut node.entries) {
+                Self::leaf_for(&mut node.children[branch_of(&entry.0, depth)], &entry.0, depth + 1).push(entry);
+            }
+        }
+        if node.children.is_empty() {
+            return &mut node.entries;
+        }
+        Self::leaf_for(&mut node.children[branch_of(key, depth)], key, depth + 1)
+    }
+}
+
+impl<K: Clone + Hash, V: Clone> Clone for Node<K, V> {
+    /// A node is copied only to be changed, so the copy has room for one more entry.
+    fn clone(&self) -> Self {
+        let mut entries = Vec::with_capacity(self.entries.len() + usize::from(self.children.is_empty()));
+        entries.extend_from_slice(&self.entries);
+        Self::new(entries, self.children.clone())
+    }
+}
+
+impl<K, V> Default for Map<K, V> {
+    fn default() -> Self {
+        Self { root: None, len: 0 }
+    }
+}
+
+impl<K: Trace, V: Trace> Trace for Node<K, V> {
+    fn trace(&self, tracer: &mut Tracer) {
+        self.entries.trace(tracer);
+        self.children.trace(tracer);
+    }
+}
+
+impl<K: Trace, V: Trace> Trace for Map<K, V> {
+    fn trace(&self, tracer: &mut Tracer) {
+        self.root.trace(tracer);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Map;
+    use std::collections::BTreeMap;
+
+    #[test]
+    fn every_version_agrees_with_an_ordinary_map() {
+        let (mut map, mut model, mut versions) = (Map::default(), BTreeMap::new(), Vec::new());
+        for step in 0..5000_u64 {
+            let key = step * step % 1009;
+            if step % 3 == 0 {
+                assert_eq!(map.remove(&key), model.remove(&key));
+            } else {
+                assert_eq!(map.insert(key, step), model.insert(key, step));
+            }
+            versions.extend((step % 250 == 0).then(|| (map.clone(), model.clone())));
+        }
+        for (map, model) in versions {
+            assert_eq!(map.len(), model.len());
+            assert_eq!(map.iter().copied().collect::<BTreeMap<_, _>>(), model);
+            assert!((0..1009).all(|key| map.get(&key) == model.get(&key)));
+        }
+    }
+}
