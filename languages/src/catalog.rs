@@ -1,6 +1,6 @@
 //! Everything that can be asked for by name.
 
-use crate::{Route, fl, named};
+use crate::{Route, fl, named, osan};
 use dobos_kernel::{Error, Language, Layer, NamedLanguage, Registry, Result, Stack};
 
 /// Layers, named languages and routes. The default has all that come with dobos; add your own to it.
@@ -14,7 +14,7 @@ impl Default for Catalog {
     fn default() -> Self {
         let mut catalog = Self { registry: dobos_layers::registry(), routes: Vec::new() };
         named::register(&mut catalog);
-        catalog.add_route(fl::ToFl).add_route(fl::SmallStep);
+        catalog.add_route(fl::ToFl).add_route(fl::SmallStep).add_route(osan::ToLambdaNeed);
         catalog
     }
 }

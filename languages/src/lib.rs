@@ -4,6 +4,7 @@
 mod catalog;
 mod fl;
 mod named;
+mod osan;
 mod program;
 mod route;
 

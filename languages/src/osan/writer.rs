@@ -1,0 +1,68 @@
+//! Writing the translated text, and noting where each part came from.
+
+use super::clauses::Clauses;
+use super::sites::{Site, Sites};
+use super::target::Piece;
+use crate::Program;
+use dobos_kernel::{Source, Span, descend};
+use std::ops::Range;
+
+/// Deeper blocks are indented no further, which keeps the text in step with the program.
+const DEEPEST_INDENT: usize = 12;
+
+type Origins = Vec<(Range<usize>, Span)>;
+
+struct Writer<'a> {
+    source: &'a Source,
+    sites: &'a Sites,
+    clauses: Clauses<'a>,
+    text: String,
+    origins: Origins,
+    depth: usize,
+}
+
+pub(super) fn write(program: &Program, sites: &Sites, header: String) -> (String, Origins) {
+    let (source, clauses) = (program.source(), Clauses::new(program, sites));
+    let mut writer = Writer { source, sites, clauses, text: header, origins: Vec::new(), depth: 0 };
+    let is_script = source.text().starts_with("#!");
+    let after_script = if is_script { source.text().find('\n').unwrap_or(source.text().len()) } else { 0 };
+    let start = source.lang_line().map_or(after_script, |line| line.range().end);
+    writer.original(source.text().len() - source.text()[start..].trim_start().len()..source.text().len());
+    (writer.text, writer.origins)
+}
+
+impl Writer<'_> {
+    fn piece(&mut self, piece: &Piece) {
+        descend(|| match piece {
+            Piece::Text(text) => self.text.push_str(text),
+            Piece::Original(bytes) => self.original(bytes.clone()),
+            Piece::Line => self.text += &format!("\n{}", "  ".repeat(self.depth.min(DEEPEST_INDENT))),
+            Piece::Row(pieces) => pieces.iter().for_each(|piece| self.piece(piece)),
+            Piece::Block(pieces) => {
+                self.depth += 1;
+                pieces.iter().for_each(|piece| self.piece(piece));
+                self.depth -= 1;
+            }
+        });
+    }
+
+    fn original(&mut self, whole: Range<usize>) {
+        let (start, mut rest) = (self.text.len(), whole.clone());
+        while let Some((bytes, site)) = self.sites.first_in(&rest) {
+            self.text.push_str(&self.source.text()[rest.start..bytes.start]);
+            let (start, piece) = (
+                self.text.len(),
+                match site {
+                    Site::Form(form) => self.clauses.form(form),
+                    Site::Variable(name) => self.clauses.variable(name),
+                    Site::Lambda(function) => self.clauses.by_value(function),
+                },
+            );
+            self.piece(&piece);
+            self.origins.push((start..self.text.len(), self.source.span(bytes.clone())));
+            rest.start = bytes.end;
+        }
+        self.text.push_str(&self.source.text()[rest]);
+        self.origins.push((start..self.text.len(), self.source.span(whole)));
+    }
+}
