@@ -264,9 +264,10 @@ impl Cx {
 
     /// Parse and run `syntax` at the program's top level, outside every local scope.
     pub fn eval_syntax(&mut self, syntax: &Syntax) -> Comp {
+        self.tick()?;
         let code =
             self.prepare(vec![syntax.clone()], Unit { top: Origin::PROGRAM, names_forms: true, is_lenient: true });
-        code.or_else(|error| self.report(error)).and_then(|code| self.eval(&code))
+        code.or_else(|error| self.report(error)).and_then(|code| self.recurse(&code, Self::eval))
     }
 
     /// Read the first s-expression of `text`, if it has one, and say how many bytes that took. `folds_case` is

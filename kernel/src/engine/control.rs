@@ -268,10 +268,15 @@ impl Cx {
     #[inline]
     pub fn surrounded(&mut self, surroundings: Surroundings, body: impl FnOnce(&mut Self) -> Comp) -> Comp {
         let outer = replace(&mut self.context, surroundings.0);
-        self.bind(body, &outer, |cx, outer, value| {
+        let result = self.bind(body, &outer, |cx, outer, value| {
             cx.context = outer.clone();
             Ok(value)
-        })
+        });
+        // A jump brings its own. Letting go early shows that a continuation which this one holds only escapes.
+        if result.is_err() && self.exit == Exit::Escape {
+            self.context = outer;
+        }
+        result
     }
 
     #[cold]

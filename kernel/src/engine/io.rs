@@ -66,14 +66,7 @@ impl Cx {
 
     pub(crate) fn text_of(&self, value: &Value, style: Style) -> Result<String, Error> {
         // Sharing lets a small value have a huge text.
-        render(
-            value,
-            self.language.notation(),
-            self.language.0.hooks.disguise.as_deref(),
-            style,
-            self.limits().memory / 8,
-        )
-        .map_err(|_| self.limits().out_of_memory())
+        render(value, Some(&self.language), style, self.limits().memory / 8).map_err(|_| self.limits().out_of_memory())
     }
 
     /// `value` as it would be written in a program.
@@ -93,14 +86,8 @@ impl Cx {
 
     /// The start of `value`'s text, on one line: for a message or an event.
     pub fn glimpse(&self, value: &Value) -> String {
-        let text = render(
-            value,
-            self.language.notation(),
-            self.language.0.hooks.disguise.as_deref(),
-            Style::Glimpse,
-            GLIMPSE_BYTES,
-        )
-        .unwrap_or_else(|start| start + "…");
+        let text =
+            render(value, Some(&self.language), Style::Glimpse, GLIMPSE_BYTES).unwrap_or_else(|start| start + "…");
         text.replace(char::is_control, " ")
     }
 }

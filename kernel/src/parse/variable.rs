@@ -1,6 +1,6 @@
 //! Variables: what a name has been resolved to.
 
-use crate::memory::address;
+use crate::memory::{Allocation, address};
 use crate::value::Repr;
 use crate::{Comp, Cx, Location, Primitive, Symbol, Trace, Value};
 use std::cell::{Cell, OnceCell};
@@ -30,7 +30,11 @@ pub(crate) struct Global {
     pub(crate) location: Location,
     pub(crate) defined: Cell<bool>,
     primitive: Option<Primitive>,
+    _counted: Allocation,
 }
+
+/// A top-level variable, and its entries in the tables of names.
+const GLOBAL_BYTES: usize = 320;
 
 impl Variable {
     fn with(name: Symbol, global: Option<Global>, hidden: bool) -> Self {
@@ -47,7 +51,7 @@ impl Variable {
         let primitive =
             value.as_ref().and_then(|value| if let Repr::Primitive(p) = &value.0 { Some(p.clone()) } else { None });
         let (defined, location) = (Cell::new(value.is_some()), Location::new(value.unwrap_or(Value::UNSET)));
-        Self::with(name, Some(Global { location, defined, primitive }), false)
+        Self::with(name, Some(Global { location, defined, primitive, _counted: Allocation::new(GLOBAL_BYTES) }), false)
     }
 
     /// A variable that no program can name, for a layer's own use.

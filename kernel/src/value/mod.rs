@@ -19,7 +19,7 @@ pub use symbol::Symbol;
 
 use crate::engine::{Closure, Continuation, Scope};
 use crate::memory::address;
-use crate::{Notation, Trace, Tracer};
+use crate::{Trace, Tracer};
 use std::fmt;
 use std::rc::Rc;
 
@@ -278,7 +278,7 @@ impl Trace for Value {
 /// As an s-expression, cut short after a mebibyte. [`Interpreter::show`](crate::Interpreter::show) gives it whole.
 impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&render(self, Notation::Sexp, None, Style::Write, 1 << 20).unwrap_or_else(|start| start + "…"))
+        f.pad(&render(self, None, Style::Write, 1 << 20).unwrap_or_else(|start| start + "…"))
     }
 }
 

@@ -43,6 +43,11 @@ pub trait Object: Trace + Any {
     /// Say how it prints. One that is met again inside its own printing is shown as `...`.
     fn show(&self, out: &mut Printer);
 
+    /// The values that it holds and prints, if data that is circular through them is to be printed with labels.
+    fn parts(&self) -> Vec<Value> {
+        Vec::new()
+    }
+
     /// The bytes that it owns beyond its own fields, leaving out other values.
     fn size(&self) -> usize {
         0

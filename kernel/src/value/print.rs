@@ -1,7 +1,7 @@
 //! Values as text, in either notation, without recursion.
 
 use super::{Repr, Value};
-use crate::Notation;
+use crate::{Language, Notation};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::borrow::Cow;
 use std::fmt::Write;
@@ -86,17 +86,14 @@ impl Printer {
 }
 
 /// The text of `value` or, if that is longer than `limit` bytes, its beginning as the error.
-pub(crate) fn render(
-    value: &Value,
-    notation: Notation,
-    disguise: Option<&Disguise>,
-    style: Style,
-    limit: usize,
-) -> Result<String, String> {
+pub(crate) fn render(value: &Value, language: Option<&Language>, style: Style, limit: usize) -> Result<String, String> {
+    let notation = language.map_or(Notation::Sexp, Language::notation);
+    let disguise = language.and_then(|language| language.0.hooks.disguise.as_deref());
     let labels = if style == Style::Glimpse { FxHashMap::default() } else { cycles(value, style == Style::Shared) };
     let (pieces, allowance) = (vec![Piece::Value(value.clone())], (limit / 8).max(LEAST_ALLOWANCE));
     let printer = Printer { notation, pieces, limit, allowance, may_repeat: false };
-    let mut page = Page { printer, style, labels, labelled: 0, inside: FxHashSet::default(), out: String::new() };
+    let mut page =
+        Page { printer, language, style, labels, labelled: 0, inside: FxHashSet::default(), out: String::new() };
     while let Some(piece) = page.printer.pieces.pop() {
         match piece {
             Piece::Text(text) => page.out.push_str(&text),
@@ -113,8 +110,9 @@ pub(crate) fn render(
     Ok(page.out)
 }
 
-struct Page {
+struct Page<'a> {
     printer: Printer,
+    language: Option<&'a Language>,
     style: Style,
     labels: FxHashMap<Option<usize>, Option<usize>>,
     labelled: usize,
@@ -122,7 +120,13 @@ struct Page {
     out: String,
 }
 
-impl Page {
+impl Page<'_> {
+    /// Whether a symbol needs no bars around it.
+    fn reads_back(&self, name: &str) -> bool {
+        let atoms = self.language.map_or(&[][..], |language| &language.0.sexp.atoms);
+        is_plain(name) && atoms.iter().all(|atom| atom(name).is_none())
+    }
+
     fn either(&mut self, sexp: &str, infix: &str) {
         self.out.push_str(self.printer.notation.choose(sexp, infix));
     }
@@ -150,7 +154,7 @@ impl Page {
             Repr::Float(bits) => float(&mut self.out, f64::from_bits(*bits)),
             Repr::Char(_) if bare => self.out.extend(value.as_char()),
             Repr::Char(_) => value.as_char().into_iter().for_each(|c| character(&mut self.out, c)),
-            Repr::Symbol(symbol) if bare || reads_back(symbol.as_str()) => self.out.push_str(symbol.as_str()),
+            Repr::Symbol(symbol) if bare || self.reads_back(symbol.as_str()) => self.out.push_str(symbol.as_str()),
             Repr::Symbol(symbol) => self.quoted('|', symbol.as_str().chars()),
             Repr::Text(text) if bare => self.out.extend(text.chars().take(self.printer.limit.saturating_add(1))),
             Repr::Text(text) => self.quoted('"', text.chars()),
@@ -239,8 +243,8 @@ fn character(out: &mut String, c: char) {
     });
 }
 
-/// Whether a symbol needs no bars around it.
-fn reads_back(name: &str) -> bool {
+/// Whether a name looks like no number, and has no sign that a reader treats specially.
+fn is_plain(name: &str) -> bool {
     let unsigned = name.strip_prefix(['+', '-']);
     let digits = unsigned.unwrap_or(name);
     let numeric = digits.strip_prefix('.').unwrap_or(digits).starts_with(|c: char| c.is_ascii_digit())
@@ -248,11 +252,11 @@ fn reads_back(name: &str) -> bool {
         || unsigned
             .map(str::to_lowercase)
             .is_some_and(|rest| rest == "i" || ["inf.0", "nan.0"].iter().any(|x| rest.starts_with(x)));
-    let special = |c: char| c.is_whitespace() || c.is_control() || "()[]\"|;\\`,".contains(c);
+    let special = |c: char| c.is_whitespace() || c.is_control() || "()[]\"|;\\`,\u{feff}\u{200b}".contains(c);
     !(name.is_empty() || name == "." || numeric || name.starts_with(['#', '\'']) || name.contains(special))
 }
 
-/// The pairs and vectors that contain themselves, or with `all_shared` occur twice, each with room for its label.
+/// The pairs, vectors and objects that contain themselves, or with `all_shared` occur twice, each with room for its label.
 fn cycles(root: &Value, all_shared: bool) -> FxHashMap<Option<usize>, Option<usize>> {
     let (mut labels, mut open) = (FxHashMap::default(), FxHashMap::default());
     let mut waiting = if root.is_immediate() { Vec::new() } else { vec![Ok(root.clone())] };
@@ -264,7 +268,7 @@ fn cycles(root: &Value, all_shared: bool) -> FxHashMap<Option<usize>, Option<usi
                 continue;
             }
         };
-        if value.is_shared(2) {
+        if value.is_shared(2) && value.as_object().is_none_or(|object| !object.parts().is_empty()) {
             if let Some(&is_open) = open.get(&value.identity()) {
                 labels.extend((is_open || all_shared).then_some((value.identity(), None)));
                 continue;
@@ -272,10 +276,11 @@ fn cycles(root: &Value, all_shared: bool) -> FxHashMap<Option<usize>, Option<usi
             open.insert(value.identity(), true);
             waiting.push(Err(value.identity()));
         }
-        let branches = |part: &Value| matches!(part.0, Repr::Pair(_) | Repr::Vector(_));
+        let branches = |part: &Value| matches!(part.0, Repr::Pair(_) | Repr::Vector(_) | Repr::Object(_));
         match &value.0 {
             Repr::Pair(pair) => waiting.extend([pair.cdr.get(), pair.car.get()].into_iter().filter(branches).map(Ok)),
             Repr::Vector(vector) => waiting.extend(vector.iter().rev().filter(branches).map(Ok)),
+            Repr::Object(object) => waiting.extend(object.parts().into_iter().rev().filter(branches).map(Ok)),
             _ => {}
         }
     }
