@@ -143,7 +143,12 @@ impl Trace for Record {
 
 impl Object for Record {
     fn show(&self, out: &mut Printer) {
-        out.opaque(self.of.0.as_str(), self.of.0.as_str());
+        out.text(out.notation().choose("#<", "<")).text(self.of.0.to_string());
+        self.parts().into_iter().fold(out, |out, field| out.text(" ").value(field)).text(">");
+    }
+
+    fn parts(&self) -> Vec<Value> {
+        self.fields.as_vector().map_or(Vec::new(), |fields| fields.iter().collect())
     }
 }
 

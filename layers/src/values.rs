@@ -91,6 +91,10 @@ impl Object for Several {
         }
     }
 
+    fn parts(&self) -> Vec<Value> {
+        self.0.clone()
+    }
+
     fn size(&self) -> usize {
         size_of_val(&*self.0)
     }

@@ -79,6 +79,10 @@ impl Object for ErrorObject {
         self.irritants.iter().fold(out, |out, irritant| out.text(" ").value(irritant.clone())).text(">");
     }
 
+    fn parts(&self) -> Vec<Value> {
+        [&self.message].into_iter().chain(&self.irritants).cloned().collect()
+    }
+
     fn size(&self) -> usize {
         size_of_val(&*self.irritants)
             + self.failure.as_ref().map_or(0, |failure| 160 + failure.message().map_or(0, str::len))

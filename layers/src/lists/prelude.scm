@@ -3,12 +3,12 @@
 (define (%map f xs)
   (if (pair? xs) (cons (f (car xs)) (%map f (cdr xs))) (%end xs)))
 
-(define (%map-several f lists)
+(define (%map-several f lists done)
   (let ((parts (%unzip lists)))
-    (if parts (cons (apply f (car parts)) (%map-several f (cdr parts))) '())))
+    (if parts (%map-several f (cdr parts) (cons (apply f (car parts)) done)) (reverse done))))
 
 (define (map f xs . more)
-  (if (null? more) (%map f xs) (%map-several f (cons xs more))))
+  (if (null? more) (%map f xs) (%map-several f (cons xs more) '())))
 
 (define (%for-each f xs)
   (if (pair? xs) (begin (f (car xs)) (%for-each f (cdr xs))) (begin (%end xs) #<void>)))

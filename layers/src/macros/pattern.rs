@@ -30,15 +30,15 @@ pub(super) enum Match {
     Many(Deep<Vec<Match>>),
 }
 
-/// An ellipsis of a pattern, by its number.
+/// An ellipsis of a pattern, by its number. Those under it have the next numbers.
 pub(super) type Ellipsis = usize;
 
 #[derive(Default)]
 pub(super) struct Variables {
     /// The number of each, and the innermost ellipsis that it is under.
     pub(super) named: FxHashMap<Identifier, (usize, Option<Ellipsis>)>,
-    /// The ellipsis that each ellipsis is under.
-    pub(super) outer: Vec<Option<Ellipsis>>,
+    /// For each ellipsis, the one that it is under, and the last of those under it.
+    pub(super) ellipses: Vec<(Option<Ellipsis>, Ellipsis)>,
 }
 
 struct Reading<'a> {
@@ -83,9 +83,10 @@ impl Reading<'_> {
             if parsed.repeated.is_some() {
                 parsed.after.push(self.pattern(p, item, under)?);
             } else if items.next_if(|next| self.markers.is_ellipsis(p, next)).is_some() {
-                let (ellipsis, first) = (self.variables.outer.len(), self.variables.named.len());
-                self.variables.outer.push(under);
+                let (ellipsis, first) = (self.variables.ellipses.len(), self.variables.named.len());
+                self.variables.ellipses.push((under, ellipsis));
                 parsed.repeated = Some((self.pattern(p, item, Some(ellipsis))?, self.variables.named.len() - first));
+                self.variables.ellipses[ellipsis].1 = self.variables.ellipses.len() - 1;
             } else {
                 parsed.before.push(self.pattern(p, item, under)?);
             }

@@ -3,7 +3,8 @@
 use super::Markers;
 use super::pattern::{Ellipsis, Match, Variables};
 use dobos_kernel::{Allocation, Deep, Identifier, Origin, Parser, Result, Syntax, descend};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
+use std::collections::BTreeSet;
 
 pub(super) struct Template {
     root: Part,
@@ -92,16 +93,12 @@ impl Reading<'_> {
     /// Which of the uses from `first` on an ellipsis steps through. Each takes the nearest ellipsis, except that in
     /// `((a b) ...) ...`, matched by `(a b ...) ...`, `a` waits for the outer one, which it shares with `b`.
     fn stepping(&mut self, first: usize) -> Vec<usize> {
-        let (outer, mut awaited) = (&self.variables.outer, FxHashSet::default());
-        for mut ellipsis in self.uses[first..].iter().filter_map(|(_, under, _)| *under) {
-            while let Some(next) = outer[ellipsis].filter(|&next| awaited.insert(next)) {
-                ellipsis = next;
-            }
-        }
-        let all = first..self.uses.len();
+        let (ellipses, all) = (&self.variables.ellipses, first..self.uses.len());
+        let pending: BTreeSet<_> = self.uses[first..].iter().filter_map(|(_, under, _)| *under).collect();
+        let waits = |at: Ellipsis| pending.range(at + 1..).next().is_some_and(|inner| *inner <= ellipses[at].1);
         let step = |index: &usize| {
             let under = &mut self.uses[*index].1;
-            under.filter(|ellipsis| !awaited.contains(ellipsis)).map(|ellipsis| *under = outer[ellipsis]).is_some()
+            under.filter(|at| !waits(*at)).map(|at| *under = ellipses[at].0).is_some()
         };
         all.filter(step).collect()
     }
