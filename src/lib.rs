@@ -41,3 +41,7 @@ pub mod layers {
 pub fn interpreter(stack: &str) -> Result<Interpreter> {
     Interpreter::new(&Catalog::default().language(stack)?)
 }
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/embedding.md")]
+struct Embedding;

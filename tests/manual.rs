@@ -1,12 +1,26 @@
-//! Every command in the README and the manual gives the output that is shown with it.
+//! What the README and the manual show is true. The Rust of `docs/embedding.md` runs as doctests.
+
+use std::fs::read_to_string;
 
 #[test]
-fn the_commands_of_the_manual() {
+fn every_command_gives_the_output_that_is_shown() {
     // `cargo test` builds the examples next to the folder of this program.
-    let tests = std::env::current_exe().unwrap();
-    let example =
-        |name: &str| tests.with_file_name("../examples").join(format!("{name}{}", std::env::consts::EXE_SUFFIX));
+    let examples = std::env::current_exe().unwrap().with_file_name("../examples");
+    let example = |name| (name, examples.join(format!("{name}{}", std::env::consts::EXE_SUFFIX)));
     let cases = trycmd::TestCases::new();
-    cases.register_bins(["my_dobos", "writer", "unless"].map(|name| (name, example(name))));
+    cases.register_bins(["my_dobos", "repeat", "unless", "writer"].map(example));
     cases.case("README.md").case("docs/**/*.md");
+}
+
+#[test]
+fn what_is_quoted_is_code_that_runs() {
+    let squeezed = |text: &str| text.split_whitespace().collect::<String>();
+    let files = std::fs::read_dir("examples").unwrap().map(|entry| entry.unwrap().path());
+    let code: String = files.chain(["tests/outsider.rs".into()]).filter_map(|path| read_to_string(path).ok()).collect();
+    for (page, fence) in [("docs/layers.md", "```rust"), ("docs/tools.md", "```toml"), ("README.md", "```scheme")] {
+        let page = read_to_string(page).unwrap();
+        let quotes: Vec<_> = page.split(fence).skip(1).filter_map(|rest| rest.split("```").next()).collect();
+        assert!(!quotes.is_empty());
+        quotes.iter().for_each(|quote| assert!(squeezed(&code).contains(&squeezed(quote)), "{quote}"));
+    }
 }

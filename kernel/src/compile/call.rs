@@ -2,10 +2,10 @@
 
 use super::Compiler;
 use super::push::{Finish, Node, Push};
-use crate::engine::{Op, Run};
+use crate::engine::{Closure, Op, Run};
 use crate::parse::Reference;
 use crate::value::Repr;
-use crate::{Code, Comp, Cx, Events, Location, Operands, Result, Span, Term, Value};
+use crate::{Code, Comp, Cx, Events, Location, Operands, Result, Span, Term, Value, Variable};
 use std::rc::{Rc, Weak};
 
 /// A call whose value is waited for here, or one that is left to whoever waits.
@@ -44,8 +44,6 @@ impl Finish for EnterFromScope {
 
 struct Call<F> {
     operator: Code,
-    /// Where to look first, if the operator is a top-level variable.
-    global: Option<Location>,
     operands: Rc<Push<F>>,
     span: Span,
     this: Weak<Self>,
@@ -53,18 +51,74 @@ struct Call<F> {
 
 impl<F: Finish> Run for Call<F> {
     fn run(&self, cx: &mut Cx) -> Comp {
-        let known = self.global.as_ref().and_then(|global| {
-            global.0.slot.peek(|value| if let Repr::Closure(closure) = &value.0 { Some(closure.clone()) } else { None })
-        });
-        let callee = match known {
-            Some(closure) => Value(Repr::Closure(closure)),
-            None => match cx.eval(&self.operator) {
-                Ok(callee @ Value(Repr::Closure(_))) => callee,
-                other => return self.unusual(cx, other),
-            },
-        };
-        cx.stack.push(callee);
+        match cx.eval(&self.operator) {
+            Ok(callee @ Value(Repr::Closure(_))) => cx.stack.push(callee),
+            other => return self.unusual(cx, other),
+        }
         self.operands.from(cx, 0)
+    }
+}
+
+/// Where a callee can be looked at without running any code.
+enum Callee {
+    Global(Location),
+    Local(usize),
+    Captured(usize),
+}
+
+/// The commonest call: of a variable that holds a closure of `N` parameters. Anything else is left to `general`.
+struct Direct<const N: usize, const TAIL: bool> {
+    callee: Callee,
+    operands: [Code; N],
+    span: Span,
+    general: Rc<Call<Enter<TAIL>>>,
+}
+
+impl<const N: usize, const TAIL: bool> Run for Direct<N, TAIL> {
+    fn run(&self, cx: &mut Cx) -> Comp {
+        let fitting = |value: &Value| match &value.0 {
+            Repr::Closure(closure) if closure.procedure.exactly == N => Some(closure.clone()),
+            _ => None,
+        };
+        let closure = match &self.callee {
+            Callee::Global(location) => location.0.slot.peek(fitting),
+            Callee::Local(slot) => fitting(&cx.stack[cx.base + slot]),
+            Callee::Captured(index) => cx.captures().get(*index).and_then(fitting),
+        };
+        let Some(closure) = closure else { return self.general.run(cx) };
+        if TAIL {
+            cx.stack.push(Value(Repr::Closure(closure)));
+            if let Some(stuck) = self.push_operands(cx) {
+                return self.general.operands.after_stuck(cx, stuck);
+            }
+            cx.point_at(self.span);
+            return cx.tail_call(N);
+        }
+        cx.stack.push(closure.slot());
+        if let Some(stuck) = self.push_operands(cx) {
+            return self.go_on_generally(cx, closure, stuck);
+        }
+        cx.point_at(self.span);
+        cx.call_closure(closure, N)
+    }
+}
+
+impl<const N: usize, const TAIL: bool> Direct<N, TAIL> {
+    /// Gives the number of the operand that gave no value, if one did not.
+    #[inline(always)]
+    fn push_operands(&self, cx: &mut Cx) -> Option<usize> {
+        for (index, operand) in self.operands.iter().enumerate() {
+            let Ok(value) = cx.eval(operand) else { return Some(index) };
+            cx.stack.push(value);
+        }
+        None
+    }
+
+    #[cold]
+    fn go_on_generally(&self, cx: &mut Cx, closure: Rc<Closure>, stuck: usize) -> Comp {
+        let operands = &self.general.operands;
+        cx.stack[cx.base + operands.height - 1] = Value(Repr::Closure(closure));
+        operands.after_stuck(cx, stuck)
     }
 }
 
@@ -102,8 +156,7 @@ impl Compiler<'_> {
         if let Some(primitive) = variable.and_then(|variable| variable.primitive()) {
             return self.operate(primitive, operands);
         }
-        let global = variable.and_then(|variable| variable.as_global()).filter(|_| !self.uses_maps);
-        let global = global.map(|global| global.location.clone());
+        let plain = variable.filter(|variable| variable.reader().is_none());
         let operator = self.operand(operator)?;
         let operands = match operands {
             // The callee may evaluate it in the place of the call.
@@ -118,16 +171,41 @@ impl Compiler<'_> {
         let (span, is_tail) = (self.span, self.is_tail);
         Ok(if self.uses_maps {
             let events = self.language.0.hooks.application.as_ref().map(|hook| hook.0).filter(|_| self.is_traced);
-            self.call_node(operator, global, operands, EnterFromScope { span, is_tail, events })
+            Code(Op::Node(self.call_node(operator, operands, EnterFromScope { span, is_tail, events })))
         } else if is_tail {
-            self.call_node(operator, global, operands, Enter::<true>(span))
+            self.flat_call::<true>(plain, operator, operands)
         } else {
-            self.call_node(operator, global, operands, Enter::<false>(span))
+            self.flat_call::<false>(plain, operator, operands)
         })
     }
 
-    fn call_node(&self, operator: Code, global: Option<Location>, operands: Vec<Code>, then: impl Finish) -> Code {
+    fn flat_call<const TAIL: bool>(&self, variable: Option<&Variable>, operator: Code, operands: Vec<Code>) -> Code {
+        fn direct<const N: usize, const TAIL: bool>(callee: Callee, general: Rc<Call<Enter<TAIL>>>) -> Code {
+            let operands = std::array::from_fn(|index| general.operands.codes[index].clone());
+            Code::new(Direct::<N, TAIL> { callee, operands, span: general.span, general })
+        }
+        let general = self.call_node(operator, operands, Enter::<TAIL>(self.span));
+        match (variable.and_then(|variable| self.callee(variable.root())), general.operands.codes.len()) {
+            (Some(callee), 0) => direct::<0, TAIL>(callee, general),
+            (Some(callee), 1) => direct::<1, TAIL>(callee, general),
+            (Some(callee), 2) => direct::<2, TAIL>(callee, general),
+            (Some(callee), 3) => direct::<3, TAIL>(callee, general),
+            (Some(callee), 4) => direct::<4, TAIL>(callee, general),
+            _ => Code(Op::Node(general)),
+        }
+    }
+
+    fn callee(&self, variable: &Variable) -> Option<Callee> {
+        if let Some(global) = variable.as_global() {
+            return Some(Callee::Global(global.location.clone()));
+        }
+        let (layout, id) = (&self.procedure, variable.id());
+        let captured = || layout.captured.get(&id).copied().map(Callee::Captured);
+        layout.slots.get(&id).copied().map(Callee::Local).or_else(captured).filter(|_| !variable.is_boxed())
+    }
+
+    fn call_node<F: Finish>(&self, operator: Code, operands: Vec<Code>, then: F) -> Rc<Call<F>> {
         let operands = Push::new(operands, self.procedure.height + 1, then);
-        Code(Op::Node(Rc::new_cyclic(|this| Call { operator, global, operands, span: self.span, this: this.clone() })))
+        Rc::new_cyclic(|this| Call { operator, operands, span: self.span, this: this.clone() })
     }
 }

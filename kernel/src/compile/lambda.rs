@@ -8,13 +8,15 @@ use std::mem::replace;
 use std::rc::Rc;
 
 impl Cx {
+    /// What the running closure has captured.
+    #[inline(always)]
+    pub(super) fn captures(&self) -> &[Value] {
+        if let Repr::Closure(running) = &self.stack[self.base].0 { &running.captured } else { &[] }
+    }
+
     #[inline(always)]
     pub(super) fn captured(&self, index: usize) -> Value {
-        if let Repr::Closure(running) = &self.stack[self.base].0 {
-            running.captured[index].clone()
-        } else {
-            Value::VOID
-        }
+        self.captures().get(index).cloned().unwrap_or_default()
     }
 }
 
@@ -24,7 +26,8 @@ impl Compiler<'_> {
         let (name, count) = (self.defining.take(), lambda.parameters.len());
         let (body, captures) = if self.uses_maps { self.scoped_body(lambda)? } else { self.flat_body(lambda, itself)? };
         let (exactly, arity) = if lambda.has_rest { (usize::MAX, (count - 1..).into()) } else { (count, count.into()) };
-        let procedure = Rc::new(Procedure { body, exactly, arity, name });
+        let needs_closure = itself.is_some() || !captures.is_empty();
+        let procedure = Rc::new(Procedure { body, exactly, arity, needs_closure, name });
         Ok(Code::of((procedure, captures), |cx, (procedure, captures)| {
             let captured = captures.iter().map(|capture| cx.eval(capture).unwrap_or_default()).collect();
             Ok(Closure::value(procedure.clone(), captured))

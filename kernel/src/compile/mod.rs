@@ -6,6 +6,7 @@ mod branch;
 mod call;
 mod lambda;
 mod operate;
+mod plain;
 mod push;
 mod scoped;
 mod sequence;

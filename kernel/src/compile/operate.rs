@@ -1,13 +1,11 @@
-//! Applying a primitive that is known when the code is compiled.
+//! Applying a known primitive that has a quick path.
 //!
 //! With one or two operands, its quick path is inlined into a node that is specialised for where they come from and
 //! for whether a branch follows. Whatever the quick path declines goes to the primitive's meaning.
 
-use super::push::{Finish, Push};
 use super::{Arms, Compiler};
 use crate::engine::{Op, Run};
 use crate::{Code, Comp, Cx, Primitive, Result, Span, Term, Trace, Value};
-use smallvec::SmallVec;
 use std::rc::Rc;
 
 pub(crate) type Inliner = Rc<dyn Fn(Site) -> Code>;
@@ -203,33 +201,15 @@ pub(crate) fn binary(quick: impl Fn(&Value, &Value) -> Option<Value> + Copy + 's
     Rc::new(move |site| binary_node(quick, site, ()))
 }
 
-struct Spread(Primitive, Span);
-
-impl Finish for Spread {
-    fn finish(&self, cx: &mut Cx, count: usize) -> Comp {
-        let arguments: SmallVec<[Value; 4]> = cx.stack.drain(cx.stack.len() - count..).collect();
-        cx.point_at(self.1);
-        self.0.run(cx, &arguments)
-    }
-}
-
 impl Compiler<'_> {
     pub(super) fn operate(&mut self, primitive: &Primitive, operands: &[Term]) -> Result<Code> {
         primitive.0.needs.map_or(Ok(()), |control| self.require(control))?;
-        let (primitive, span, height) = (primitive.clone(), self.span, self.procedure.height);
-        let (left, right) = match operands {
-            [only] => (self.operand(only)?, None),
-            [left, right] => (self.operand(left)?, Some(self.operand(right)?)),
-            _ => return Ok(Push::code(self.stacked(operands, 0)?, height, Spread(primitive, span))),
-        };
         // A quick path emits no events, and is no part of the definition.
         let inlines = primitive.0.arity.allows(operands.len()) && !self.is_traced && !self.is_literal;
-        let inliner = primitive.0.inliners[operands.len() - 1].clone().filter(|_| inlines);
-        let site = Site { primitive, left, right, span, height, arms: None };
-        Ok(match inliner {
-            Some(inline) => inline(site),
-            None if site.right.is_none() => unary_node(|_: &Value| None, site, ()),
-            None => binary_node(|_: &Value, _: &Value| None, site, ()),
-        })
+        let inliner = primitive.0.inliners.get(operands.len().wrapping_sub(1)).cloned().flatten();
+        let Some(inline) = inliner.filter(|_| inlines) else { return self.operate_plainly(primitive, operands) };
+        let (left, right) = (self.operand(&operands[0])?, operands.get(1).map(|it| self.operand(it)).transpose()?);
+        let (primitive, span, height) = (primitive.clone(), self.span, self.procedure.height);
+        Ok(inline(Site { primitive, left, right, span, height, arms: None }))
     }
 }

@@ -44,6 +44,14 @@ impl<F: Finish> Push<F> {
         self.then.finish(cx, self.codes.len())
     }
 
+    /// Go on when the operand at `index` was run elsewhere, and gave no value.
+    #[cold]
+    pub(super) fn after_stuck(&self, cx: &mut Cx, index: usize) -> Comp {
+        let value = self.recover(cx, index)?;
+        cx.stack.push(value);
+        self.from(cx, index + 1)
+    }
+
     #[cold]
     #[inline(never)]
     fn recover(&self, cx: &mut Cx, index: usize) -> Comp {

@@ -15,6 +15,8 @@ pub(crate) struct Procedure {
     /// The number of arguments that can be passed just as they are; none if there is a rest parameter.
     pub(crate) exactly: usize,
     pub(crate) arity: Arity,
+    /// Whether the body looks at its closure. If not, a call need not put that on the stack.
+    pub(crate) needs_closure: bool,
     pub(crate) name: Option<Symbol>,
 }
 
@@ -28,6 +30,12 @@ impl Closure {
     pub(crate) fn value(procedure: Rc<Procedure>, captured: Box<[Value]>) -> Value {
         charge(16 + size_of::<Self>() + size_of_val(&*captured));
         Value(Repr::Closure(Rc::new(Self { procedure, captured })))
+    }
+
+    /// What lies at the base of the stack while this runs.
+    #[inline(always)]
+    pub(crate) fn slot(self: &Rc<Self>) -> Value {
+        if self.procedure.needs_closure { Value(Repr::Closure(self.clone())) } else { Value::VOID }
     }
 }
 
@@ -78,42 +86,91 @@ impl Cx {
 
     /// Call what lies under the top `arguments` values, and pop them all.
     #[inline(always)]
-    pub(crate) fn call(&mut self, mut arguments: usize) -> Comp {
+    pub(crate) fn call(&mut self, arguments: usize) -> Comp {
         let callee = self.stack.len() - arguments - 1;
         if self.is_deep() {
             return self.call_later(callee);
         }
         let caller = replace(&mut self.base, callee);
-        let result = loop {
+        let result = self.call_at_base(arguments);
+        self.base = caller;
+        result
+    }
+
+    /// [`Cx::call`] for a closure that takes just so many arguments, and whose slot is as [`Closure::slot`] left it.
+    #[inline(always)]
+    pub(crate) fn call_closure(&mut self, closure: Rc<Closure>, arguments: usize) -> Comp {
+        let callee = self.stack.len() - arguments - 1;
+        if self.is_deep() || self.fuel <= 0 {
+            self.stack[callee] = Value(Repr::Closure(closure));
+            return self.call_slowly(arguments);
+        }
+        self.fuel -= 1;
+        let caller = replace(&mut self.base, callee);
+        let mut result = self.eval(&closure.procedure.body);
+        if result.is_ok() {
+            self.pop_to(callee);
+        } else if self.exit == Exit::TailCall {
+            drop(closure);
+            result = self.go_on_at_base();
+        }
+        self.base = caller;
+        result
+    }
+
+    #[inline(never)]
+    fn call_slowly(&mut self, arguments: usize) -> Comp {
+        self.call(arguments)
+    }
+
+    #[inline(always)]
+    fn go_on_at_base(&mut self) -> Comp {
+        self.slide_tail_call(self.base);
+        self.call_at_base(self.tail_arguments)
+    }
+
+    /// Run the procedure at the base of the stack, and then whatever it leaves to be called in its place.
+    #[inline(never)]
+    fn call_at_base(&mut self, mut arguments: usize) -> Comp {
+        let callee = self.base;
+        loop {
             self.fuel -= 1;
-            let result = match &self.stack[callee].0 {
+            let result = match take(&mut self.stack[callee]).0 {
                 Repr::Closure(closure) if closure.procedure.exactly == arguments && self.fuel >= 0 => {
-                    let procedure = closure.procedure.clone();
-                    self.eval(&procedure.body)
+                    std::mem::forget(replace(&mut self.stack[callee], closure.slot()));
+                    self.eval(&closure.procedure.body)
                 }
-                _ => self.call_other(callee, arguments),
+                other => {
+                    self.stack[callee] = Value(other);
+                    self.call_other(callee, arguments)
+                }
             };
             if result.is_ok() {
                 self.pop_to(callee);
-                break result;
+                return result;
             }
             if self.exit != Exit::TailCall {
-                break result;
+                return result;
             }
             arguments = self.tail_arguments;
             self.slide_tail_call(callee);
-        };
-        self.base = caller;
-        result
+        }
     }
 
     /// Move the pending call down to `callee`, over whatever lies there.
     #[inline(always)]
     pub(super) fn slide_tail_call(&mut self, callee: usize) {
         let count = self.tail_arguments + 1;
-        let frame = &mut self.stack[callee..];
-        let from = frame.len() - count;
-        (0..count).for_each(|index| frame.swap(index, from + index));
+        if self.stack.len() - callee >= 2 * count {
+            for slot in (callee..callee + count).rev() {
+                let value = self.stack.pop().unwrap_or_default();
+                replace(&mut self.stack[slot], value).discard();
+            }
+        } else {
+            let frame = &mut self.stack[callee..];
+            let from = frame.len() - count;
+            (0..count).for_each(|index| frame[index] = take(&mut frame[from + index]));
+        }
         self.pop_to(callee + count);
     }
 

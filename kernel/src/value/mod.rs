@@ -239,11 +239,17 @@ impl Value {
         matches!(self.0, Int(_) | Void | Nil | False | True | Unset | Float(_) | Char(_))
     }
 
-    /// Drop this, without a call when it owns nothing.
+    /// Drop this, without a call if it is of a common kind.
     #[inline(always)]
     pub(crate) fn discard(self) {
         if self.is_immediate() {
-            std::mem::forget(self);
+            return std::mem::forget(self);
+        }
+        match self.0 {
+            Repr::Pair(pair) => drop(pair),
+            Repr::Closure(closure) => drop(closure),
+            Repr::Location(location) => drop(location),
+            other => drop(other),
         }
     }
 }
@@ -253,6 +259,7 @@ impl Clone for Value {
     fn clone(&self) -> Self {
         match &self.0 {
             Repr::Int(n) => Self(Repr::Int(*n)),
+            Repr::Pair(pair) => Self(Repr::Pair(pair.clone())),
             other => Self(other.clone()),
         }
     }

@@ -118,6 +118,11 @@ impl Primitive {
         if !self.0.arity.allows(arguments.len()) {
             return cx.wrong_count(self.name(), self.0.arity, arguments.len());
         }
+        self.run_counted(cx, arguments)
+    }
+
+    #[inline(always)]
+    pub(crate) fn run_counted(&self, cx: &mut Cx, arguments: &[Value]) -> Comp {
         // What the last primitive made may have been large.
         cx.reserve(0)?;
         (self.0.meaning)(cx, arguments)
