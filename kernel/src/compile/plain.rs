@@ -25,7 +25,8 @@ impl<const N: usize> Few<N> {
         }
         cx.point_at(self.span);
         let result = self.primitive.run_counted(cx, &values);
-        values.into_iter().for_each(Value::discard);
+        values.iter_mut().for_each(|value| std::mem::take(value).discard());
+        std::mem::forget(values);
         result
     }
 

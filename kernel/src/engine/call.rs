@@ -6,6 +6,7 @@ use crate::memory::{charge, refund, release};
 use crate::value::Repr;
 use crate::{Arity, ErrorKind, Symbol, Trace, Tracer, Value};
 use smallvec::SmallVec;
+use std::cell::Cell;
 use std::mem::{replace, take};
 use std::rc::Rc;
 
@@ -161,16 +162,8 @@ impl Cx {
     #[inline(always)]
     pub(super) fn slide_tail_call(&mut self, callee: usize) {
         let count = self.tail_arguments + 1;
-        if self.stack.len() - callee >= 2 * count {
-            for slot in (callee..callee + count).rev() {
-                let value = self.stack.pop().unwrap_or_default();
-                replace(&mut self.stack[slot], value).discard();
-            }
-        } else {
-            let frame = &mut self.stack[callee..];
-            let from = frame.len() - count;
-            (0..count).for_each(|index| frame[index] = take(&mut frame[from + index]));
-        }
+        let frame = Cell::from_mut(&mut self.stack[callee..]).as_slice_of_cells();
+        frame.iter().zip(&frame[frame.len() - count..]).for_each(|(old, new)| old.replace(new.take()).discard());
         self.pop_to(callee + count);
     }
 

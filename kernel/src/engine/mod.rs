@@ -177,10 +177,8 @@ impl Cx {
 
     #[inline(always)]
     pub(crate) fn pop_to(&mut self, height: usize) {
-        while self.stack.len() > height {
-            if let Some(value) = self.stack.pop() {
-                value.discard();
-            }
+        if self.stack.len() > height {
+            self.stack.drain(height..).for_each(Value::discard);
         }
     }
 

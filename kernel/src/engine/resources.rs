@@ -105,7 +105,7 @@ impl Cx {
 
     #[cold]
     pub(super) fn refuel(&mut self) -> Result<(), Suspended> {
-        self.next_slice().or_else(|error| self.raise(error.into()))
+        self.next_slice().or_else(|error| self.past_limit(error))
     }
 
     /// [`Cx::tick`] for the parser, where nothing can be raised.
@@ -128,9 +128,15 @@ impl Cx {
     }
 
     /// Make sure that `bytes` more fit the memory limit. Call it before making anything whose size the program chose.
-    #[inline]
+    #[inline(always)]
     pub fn reserve(&mut self, bytes: usize) -> Result<(), Suspended> {
-        self.make_room(bytes).or_else(|error| self.raise(error.into()))
+        self.make_room(bytes).or_else(|error| self.past_limit(error))
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn past_limit(&mut self, error: Error) -> Result<(), Suspended> {
+        self.raise(error.into())
     }
 
     #[inline]
