@@ -16,9 +16,10 @@ mod random;
 
 pub use random::Search;
 
-use crate::{
-    Catalog, Engine, Error, ErrorKind, Language, Outcome, Program, Result, Route, Settings, Source, Translated,
-};
+use crate::{Catalog, Engine, ErrorKind, Language, Outcome, Program, Result, Route, Settings, Source, Translated};
+
+const DIRECT: &str = "direct";
+const TOKEN_FUEL: u64 = 10_000;
 
 /// The ways in which a program is to be run.
 #[derive(Clone)]
@@ -64,7 +65,7 @@ impl Plan {
         let way = |label: &str, engine, route| Way { label: label.into(), language: language.clone(), engine, route };
         let routes = catalog.routes().filter(|route| route.accepts(language).is_ok());
         let routes = routes.map(|route| way(route.name(), None, Some(dyn_clone::clone_box(route))));
-        let ends = [way("direct", None, None), way("literal", Some(Engine::Literal), None)];
+        let ends = [way(DIRECT, None, None), way("literal", Some(Engine::Literal), None)];
         let mut ways = Vec::from(ends);
         ways.splice(1..1, routes);
         Self { ways }
@@ -105,21 +106,23 @@ impl Plan {
     }
 
     fn outcomes(&self, source: &Source, settings: Settings) -> Comparison {
-        let run = |way: &Way| {
+        let mut runs = Vec::<Run>::new();
+        for way in &self.ways {
             let (program, mut settings) = (Program::new(way.language.clone(), source.clone()), settings);
             settings.engine = way.engine.unwrap_or(settings.engine);
-            let outcome =
-                way.route.as_ref().map_or_else(|| program.run(settings), |it| it.run(&program, settings.into()));
-            let is_uncovered =
-                way.route.is_some() && outcome.result.as_ref().err().map(Error::kind) == Some(ErrorKind::Language);
-            Run {
-                label: way.label.clone(),
-                is_conclusive: !outcome.ran_out() && !is_uncovered,
-                outcome,
-                translation: None,
+            // Both engines spend the same fuel, and the literal one would take minutes to run out of it too.
+            if way.engine.is_some() && runs.iter().any(|run| run.label == DIRECT && run.outcome.ran_out()) {
+                settings.limits.fuel = Some(settings.limits.fuel.map_or(TOKEN_FUEL, |fuel| fuel.min(TOKEN_FUEL)));
             }
-        };
-        Comparison { source: source.clone(), runs: self.ways.iter().map(run).collect() }
+            let outcome = match &way.route {
+                Some(route) => route.run(&program, settings.into()),
+                None => program.run(settings),
+            };
+            let is_refused = outcome.result.as_ref().is_err_and(|error| error.kind() == ErrorKind::Language);
+            let is_conclusive = !(outcome.ran_out() || is_refused && way.route.is_some());
+            runs.push(Run { label: way.label.clone(), is_conclusive, outcome, translation: None });
+        }
+        Comparison { source: source.clone(), runs }
     }
 }
 

@@ -24,6 +24,7 @@ pub(crate) struct Site {
 impl Trace for Site {}
 
 impl Site {
+    #[cold]
     #[inline(never)]
     fn by_meaning(&self, cx: &mut Cx, arguments: &[Value]) -> Comp {
         cx.point_at(self.span);
@@ -34,6 +35,7 @@ impl Site {
         }
     }
 
+    #[cold]
     #[inline(never)]
     fn by_meaning_of_copies(&self, cx: &mut Cx) -> Comp {
         let left = cx.eval(&self.left)?;

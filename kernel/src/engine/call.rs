@@ -6,7 +6,6 @@ use crate::memory::{charge, refund, release};
 use crate::value::Repr;
 use crate::{Arity, ErrorKind, Symbol, Trace, Tracer, Value};
 use smallvec::SmallVec;
-use std::cell::Cell;
 use std::mem::{replace, take};
 use std::rc::Rc;
 
@@ -162,8 +161,19 @@ impl Cx {
     #[inline(always)]
     pub(super) fn slide_tail_call(&mut self, callee: usize) {
         let count = self.tail_arguments + 1;
-        let frame = Cell::from_mut(&mut self.stack[callee..]).as_slice_of_cells();
-        frame.iter().zip(&frame[frame.len() - count..]).for_each(|(old, new)| old.replace(new.take()).discard());
+        if self.stack.len() - callee >= 2 * count {
+            for slot in (callee..callee + count).rev() {
+                let value = self.stack.pop().unwrap_or_default();
+                replace(&mut self.stack[slot], value).discard();
+            }
+        } else {
+            let frame = &mut self.stack[callee..];
+            let from = frame.len() - count;
+            for index in 0..count {
+                let value = take(&mut frame[from + index]);
+                replace(&mut frame[index], value).discard();
+            }
+        }
         self.pop_to(callee + count);
     }
 

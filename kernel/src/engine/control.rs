@@ -6,7 +6,6 @@ use super::{Action, Comp, Cx, Exit, Failure, Keep, Suspended};
 use crate::memory::{Allocation, release};
 use crate::value::Repr;
 use crate::{Data, Engine, Trace, Tracer, Value};
-use smallvec::smallvec;
 use std::cell::RefCell;
 use std::mem::replace;
 use std::rc::Rc;
@@ -235,7 +234,7 @@ impl Cx {
                     cx.site = site;
                     block(cx, &kept.1, index, input)
                 });
-            self.segment(smallvec![frame], None, Rest::default())
+            self.segment(frame, 0, None, Rest::default())
         });
         let action = Action::Perform(Box::new((operation, argument, blocks.collect())));
         let top = self.stack.len();

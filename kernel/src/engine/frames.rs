@@ -2,7 +2,7 @@
 
 use super::control::{Checkpoint, Continuation};
 use super::{Comp, Cx, Exit};
-use crate::memory::{Allocation, release};
+use crate::memory::{Allocation, release, release_in_place};
 use crate::{Trace, Tracer, Value};
 use smallvec::SmallVec;
 use std::mem::take;
@@ -61,7 +61,7 @@ pub(super) struct Segment {
     /// If there is one, the only frame is a handler: values pass it by.
     pub(super) handler: Option<Box<Checkpoint>>,
     pub(super) next: Rest,
-    _counted: Allocation,
+    counted: Allocation,
 }
 
 /// The rest of a computation: so many frames of a segment, and then its `next`. Many may share one.
@@ -79,7 +79,14 @@ pub(super) enum Piece {
 
 impl Drop for Segment {
     fn drop(&mut self) {
-        if !self.frames.is_empty() || self.next.segment.is_some() {
+        let emptied = release_in_place(|| {
+            while let Some(value) = self.values.pop() {
+                value.discard();
+            }
+            while self.frames.pop().is_some() {}
+            (self.handler, self.next.segment) = (None, None);
+        });
+        if !emptied {
             release((take(&mut self.values), take(&mut self.frames), self.handler.take(), take(&mut self.next)));
         }
     }
@@ -102,43 +109,45 @@ impl Trace for Rest {
 
 impl Cx {
     /// Take the outermost piece of what was unwound. A segment is put in front of `next`.
-    #[inline]
+    #[inline(always)]
     pub(super) fn cut(&mut self, next: &mut Rest) -> Option<Piece> {
-        let mut frames = SmallVec::new();
-        let handler = match self.unwound.pop()? {
+        let (first, handler) = match self.unwound.pop()? {
             Pending::Capture(continuation) => return Some(Piece::Capture(continuation)),
-            Pending::Handler(frame, checkpoint) => (frames.push(frame), Some(checkpoint)).1,
-            Pending::Frame(frame) => {
-                let more = self.unwound.iter().rev().take_while(|pending| matches!(pending, Pending::Frame(_))).count();
-                frames.reserve_exact(more + 1);
-                frames.push(frame);
-                while let Some(Pending::Frame(frame)) =
-                    self.unwound.pop_if(|pending| matches!(pending, Pending::Frame(_)))
-                {
-                    frames.push(frame);
-                }
-                None
-            }
+            Pending::Handler(frame, checkpoint) => (frame, Some(checkpoint)),
+            Pending::Frame(frame) => (frame, None),
         };
-        Some(Piece::Segment(self.segment(frames, handler, take(next))))
+        let plain = self.unwound.iter().rev().take_while(|pending| matches!(pending, Pending::Frame(_)));
+        let more = if handler.is_some() { 0 } else { plain.count() };
+        Some(Piece::Segment(self.segment(first, more, handler, take(next))))
     }
 
-    #[inline]
-    pub(super) fn segment(
-        &self,
-        mut frames: SmallVec<[Frame; 2]>,
-        handler: Option<Box<Checkpoint>>,
-        next: Rest,
-    ) -> Rest {
-        let (from, to) = (frames[0].base, frames[frames.len() - 1].height);
-        frames.iter_mut().for_each(|frame| (frame.base, frame.height) = (frame.base - from, frame.height - from));
-        let needed = &self.stack[from as usize..to as usize];
-        let mut values = SmallVec::new();
-        values.reserve_exact(needed.len());
-        values.extend(needed.iter().cloned());
-        let work: usize = frames.iter().map(|frame| size_of::<Frame>() + size_of_val(&*frame.work)).sum();
-        let _counted = Allocation::new(16 + size_of::<Segment>() + size_of_val(needed) + work);
-        Rest { frames: frames.len(), segment: Some(Rc::new(Segment { values, frames, handler, next, _counted })) }
+    /// `first`, and the outermost `more` of the frames that were unwound. A segment is large, so it is filled in place.
+    pub(super) fn segment(&mut self, first: Frame, more: usize, handler: Option<Box<Checkpoint>>, next: Rest) -> Rest {
+        let (values, frames, counted) = Default::default();
+        let mut segment = Rc::new(Segment { values, frames, handler, next, counted });
+        if let Some(Segment { values, frames, counted, .. }) = Rc::get_mut(&mut segment) {
+            let (from, mut to, mut work);
+            (from, work) = (first.base, 0);
+            if more >= frames.inline_size() {
+                frames.reserve_exact(more + 1);
+            }
+            let mut frame = first;
+            loop {
+                (to, work) = (frame.height, work + size_of::<Frame>() + size_of_val(&*frame.work));
+                frames.push(Frame { base: frame.base - from, height: frame.height - from, work: frame.work });
+                let Some(Pending::Frame(inner)) = self.unwound.pop_if(|_| frames.len() <= more) else { break };
+                frame = inner;
+            }
+            let needed = &self.stack[from as usize..to as usize];
+            if needed.len() > values.inline_size() {
+                values.reserve_exact(needed.len());
+            }
+            for value in needed {
+                values.push(value.clone());
+            }
+            counted.resize(16 + size_of::<Segment>() + size_of_val(needed) + work);
+        }
+        Rest { frames: more + 1, segment: Some(segment) }
     }
 
     /// Give `value` to the frames of `rest`'s first segment, one after another, until they end or one gives no value.
@@ -172,7 +181,9 @@ impl Cx {
                 }
                 None => {
                     if !loaded {
-                        self.stack.extend_from_slice(&segment.values[base..height]);
+                        for value in &segment.values[base..height] {
+                            self.stack.push(value.clone());
+                        }
                     }
                     let result = segment.frames[index].work.resume(self, value);
                     if index == 0 {

@@ -177,8 +177,10 @@ impl Cx {
 
     #[inline(always)]
     pub(crate) fn pop_to(&mut self, height: usize) {
-        if self.stack.len() > height {
-            self.stack.drain(height..).for_each(Value::discard);
+        while self.stack.len() > height {
+            if let Some(value) = self.stack.pop() {
+                value.discard();
+            }
         }
     }
 

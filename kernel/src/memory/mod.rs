@@ -9,5 +9,5 @@ pub use account::Allocation;
 pub(crate) use account::{charge, live, refund};
 pub(crate) use collect::{Collector, Slots, address};
 pub use release::Deep;
-pub(crate) use release::release;
+pub(crate) use release::{release, release_in_place};
 pub use trace::{Trace, Tracer};

@@ -16,16 +16,27 @@ thread_local! {
 /// Drop `thing` now or, if many drops are already under way, when the outermost of them ends.
 #[inline]
 pub(crate) fn release<T: 'static>(thing: T) {
+    if DEPTH.get() >= MAX_DEPTH {
+        postpone(Box::new(thing));
+    } else {
+        release_in_place(|| drop(thing));
+    }
+}
+
+/// Run `dropping` as one level of a drop, unless many are already under way; say whether it ran.
+#[inline(always)]
+pub(crate) fn release_in_place(dropping: impl FnOnce()) -> bool {
     let depth = DEPTH.get();
     if depth >= MAX_DEPTH {
-        return postpone(Box::new(thing));
+        return false;
     }
     DEPTH.set(depth + 1);
-    drop(thing);
+    dropping();
     if depth == 0 && POSTPONED.get() {
         catch_up();
     }
     DEPTH.set(depth);
+    true
 }
 
 #[cold]

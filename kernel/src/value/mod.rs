@@ -260,6 +260,7 @@ impl Clone for Value {
         match &self.0 {
             Repr::Int(n) => Self(Repr::Int(*n)),
             Repr::Pair(pair) => Self(Repr::Pair(pair.clone())),
+            Repr::Closure(closure) => Self(Repr::Closure(closure.clone())),
             other => Self(other.clone()),
         }
     }
