@@ -174,6 +174,7 @@ impl Parser<'_> {
     /// Bind the name `syntax` in the present scope to whatever `original` means, a variable or a keyword.
     pub fn declare_alias(&mut self, syntax: &Syntax, original: &Identifier) -> Result<()> {
         let (identifier, binding) = (syntax.expect_identifier()?, self.resolve(original));
+        self.cx.globals.aliases.insert(identifier.symbol().clone());
         if self.locals.is_top() {
             self.set_top(identifier, Some(Entry { binding, borrowed: true }));
         } else {

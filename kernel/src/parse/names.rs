@@ -35,6 +35,8 @@ pub(crate) struct Globals {
     all: Vec<Variable>,
     /// Every name that was ever bound locally, to suggest from.
     locals: FxHashSet<Symbol>,
+    /// Every name that was ever an alias, and so may mean a keyword that is spelled otherwise.
+    pub(super) aliases: FxHashSet<Symbol>,
 }
 
 impl Globals {
@@ -191,9 +193,9 @@ impl Parser<'_> {
 
     /// Whether `syntax` is a name that means the language's own `keyword`, such as `else`, and not a variable.
     pub fn is_keyword(&mut self, syntax: &Syntax, keyword: &str) -> bool {
-        let identifier = syntax.as_identifier().filter(|identifier| identifier.symbol().as_str() == keyword);
-        identifier
-            .is_some_and(|identifier| self.same_meaning(identifier, &Identifier::keyword(identifier.symbol().clone())))
+        let could_be = |name: &Symbol| name.as_str() == keyword || self.cx.globals.aliases.contains(name);
+        let identifier = syntax.as_identifier().filter(|identifier| could_be(identifier.symbol()));
+        identifier.is_some_and(|identifier| self.same_meaning(identifier, &Identifier::keyword(Symbol::new(keyword))))
     }
 
     pub(super) fn resolve(&mut self, identifier: &Identifier) -> Binding {

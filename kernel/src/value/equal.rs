@@ -1,7 +1,7 @@
 //! Identity and structural equality. Both end on any data, shared or circular.
 
 use super::{Repr, Value};
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
 /// What an [`Object`](crate::Object) answers when it is compared.
 #[non_exhaustive]
@@ -45,18 +45,50 @@ impl Value {
     }
 }
 
+/// Classes of values that are taken to be equal, so that a comparison takes linear time (Adams and Dybvig, 2008).
+#[derive(Default)]
+struct Assumed {
+    places: FxHashMap<Option<usize>, usize>,
+    /// Each value, and the place of another in its class. An object may make its parts afresh, and holding them keeps
+    /// their addresses from being used again.
+    members: Vec<(Value, usize)>,
+    /// Until something is met twice, only what is shared is recorded.
+    has_repeated: bool,
+}
+
+impl Assumed {
+    /// Whether the two have been taken to be equal. From now on they are.
+    fn already(&mut self, a: &Value, b: &Value) -> bool {
+        let references = if self.has_repeated { 0 } else { 2 };
+        if !(a.is_shared(references) || b.is_shared(references)) || a.identity().is_none() || b.identity().is_none() {
+            return false;
+        }
+        let known = self.members.len();
+        let (a, b) = (self.class(a), self.class(b));
+        self.members[a].1 = b;
+        a == b && a < known
+    }
+
+    fn class(&mut self, value: &Value) -> usize {
+        let new = self.members.len();
+        let mut place = *self.places.entry(value.identity()).or_insert(new);
+        self.has_repeated |= place != new;
+        self.members.extend((place == new).then(|| (value.clone(), new)));
+        while self.members[place].1 != place {
+            self.members[place].1 = self.members[self.members[place].1].1;
+            place = self.members[place].1;
+        }
+        place
+    }
+}
+
 fn compare(a: &Value, b: &Value, incomparable: fn(&Value, &Value) -> Option<bool>) -> Option<bool> {
-    let (mut waiting, mut assumed, mut steps) = (Vec::new(), FxHashSet::default(), 0);
-    // An object may make its parts afresh. Holding them keeps their addresses from being used again.
-    let mut held = Vec::new();
+    let (mut waiting, mut assumed, mut steps) = (Vec::new(), Assumed::default(), 0);
     let mut next = Some((a.clone(), b.clone()));
     while let Some((a, b)) = next.take().or_else(|| waiting.pop()) {
         steps += 1;
-        if steps > UNRECORDED_STEPS && (a.is_shared(2) || b.is_shared(2)) {
-            if !assumed.insert((a.identity(), b.identity())) && a.identity().is_some() && b.identity().is_some() {
-                continue;
-            }
-            held.push((a.clone(), b.clone()));
+        if steps > UNRECORDED_STEPS && assumed.already(&a, &b) {
+            continue;
         }
         let equal = match (&a.0, &b.0) {
             (Repr::Pair(a), Repr::Pair(b)) => {

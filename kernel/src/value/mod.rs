@@ -228,6 +228,7 @@ impl Value {
         match &self.0 {
             Repr::Pair(pair) => Rc::strong_count(pair) > own_references,
             Repr::Vector(vector) => Rc::strong_count(vector) > own_references,
+            Repr::Text(text) => Rc::strong_count(text) > own_references,
             Repr::Object(object) => Rc::strong_count(object) > own_references,
             _ => false,
         }
