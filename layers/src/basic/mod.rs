@@ -87,7 +87,7 @@ fn primitives(ext: &mut Extension, strict: bool) {
     ext.primitive(Primitive::new("(+ n ...)", 0.., |cx, args| Add.fold(cx, args)).quick2(|a, b| Add.quick(a, b)));
     ext.primitive(
         Primitive::new("(- n m ...)", 1.., |cx, args| Subtract.fold(cx, args))
-            .quick1(|n| n.as_int()?.checked_neg().map(Value::from))
+            .quick1(|n| Multiply.quick(n, &(-1).into()))
             .quick2(|a, b| Subtract.quick(a, b)),
     );
     ext.primitive(

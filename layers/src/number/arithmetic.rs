@@ -26,11 +26,11 @@ impl Arithmetic {
         }
     }
 
-    /// A small integer and a float. An exact zero is left to [`Arithmetic::apply`].
+    /// A small integer and a float. Dividing by an exact zero is left to [`Arithmetic::apply`].
     #[inline(never)]
     fn mixed(self, a: &Value, b: &Value) -> Option<Value> {
-        let float = |x: &Value| x.as_float().or_else(|| x.as_int().filter(|n| *n != 0).map(|n| n as f64));
-        Some(self.on_floats(float(a)?, float(b)?).into())
+        let fails = self == Self::Divide && b.as_int() == Some(0);
+        Some(self.on_floats(as_float(a)?, as_float(b).filter(|_| !fails)?).into())
     }
 
     #[inline(always)]
@@ -110,6 +110,12 @@ impl Arithmetic {
     }
 }
 
+/// A float, or a small integer that one holds exactly.
+#[inline]
+fn as_float(x: &Value) -> Option<f64> {
+    x.as_float().or_else(|| x.as_int().filter(|n| n.unsigned_abs() < 1 << 53).map(|n| n as f64))
+}
+
 /// The primitive that says whether each of its operands stands to the next as `holds` wants.
 pub(crate) fn comparison(usage: &str, holds: impl Fn(Ordering) -> bool + Copy + 'static) -> Primitive {
     let meaning = move |cx: &mut Cx, arguments: &[Value]| {
@@ -118,6 +124,6 @@ pub(crate) fn comparison(usage: &str, holds: impl Fn(Ordering) -> bool + Copy + 
     };
     Primitive::new(usage, 1.., meaning).quick2(move |a, b| match (a.as_int(), b.as_int()) {
         (Some(a), Some(b)) => Some(holds(a.cmp(&b)).into()),
-        _ => Some(a.as_float()?.partial_cmp(&b.as_float()?).is_some_and(holds).into()),
+        _ => Some(as_float(a)?.partial_cmp(&as_float(b)?).is_some_and(holds).into()),
     })
 }

@@ -14,10 +14,7 @@ pub(super) fn extend(ext: &mut Extension) {
     ext.primitive(Primitive::new("(number->string x [radix])", 1..=2, format));
     ext.primitive(Primitive::new("(string->number string [radix])", 1..=2, |cx, args| {
         let (text, radix) = (cx.expect("a string", &args[0], Value::as_text)?, radix(cx, args)?);
-        reserve_bits(
-            cx,
-            text.chars().take_while(|c| c.is_digit(radix) || "#+-eibodxEIBODX".contains(*c)).count() as u64 * 3,
-        )?;
+        reserve_bits(cx, text.chars().filter(|c| c.is_digit(radix)).count() as u64 * u64::from(radix.ilog2()))?;
         Ok(parse(&text.to_string(), radix).map_or(false.into(), Value::from))
     }));
 }
