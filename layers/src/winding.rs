@@ -1,7 +1,8 @@
 //! `winding`: `dynamic-wind`, and continuations that run its thunks on their way.
 
+use crate::continuations::callcc;
 use crate::values::pack;
-use dobos_kernel::{Comp, Context, Control, Cx, Extension, Handle, Layer, Object, Primitive, Printer, Surroundings};
+use dobos_kernel::{Comp, Context, Cx, Extension, Handle, Layer, Object, Primitive, Printer, Surroundings};
 use dobos_kernel::{Trace, Tracer, Value, steps};
 use std::rc::Rc;
 
@@ -32,8 +33,7 @@ impl Layer for Winding {
                 winds.throw(cx, &args[0], args[1].clone())
             }));
         });
-        let callcc = |cx: &mut Cx, args: &[Value]| cx.callcc(|cx, k| cx.apply(args[0].clone(), [k]));
-        ext.primitive(Primitive::new("(call-with-current-continuation f)", 1, callcc).needing(Control::Callcc));
+        ext.primitive(callcc("(call-with-current-continuation f)"));
     }
 }
 

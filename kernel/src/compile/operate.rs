@@ -5,7 +5,7 @@
 
 use super::{Arms, Compiler};
 use crate::engine::{Op, Run};
-use crate::{Code, Comp, Cx, Primitive, Result, Span, Term, Trace, Value};
+use crate::{Code, Comp, Cx, Lambda, Primitive, Result, Span, Term, Trace, Value};
 use std::rc::Rc;
 
 pub(crate) type Inliner = Rc<dyn Fn(Site) -> Code>;
@@ -208,6 +208,12 @@ impl Compiler<'_> {
         primitive.0.needs.map_or(Ok(()), |control| self.require(control))?;
         // A quick path emits no events, and is no part of the definition.
         let inlines = primitive.0.arity.allows(operands.len()) && !self.is_traced && !self.is_literal;
+        if let (Some(quick), [only]) = (primitive.0.quick_lambda.filter(|_| inlines && !self.uses_maps), operands)
+            && let Some(lambda) = only.downcast::<Lambda>().filter(|it| it.parameters.len() == 1 && !it.has_rest)
+        {
+            let body = self.binder(&lambda.parameters, |compiler| compiler.operand(&lambda.body))?;
+            return Ok(self.clause(body, quick));
+        }
         let inliner = primitive.0.inliners.get(operands.len().wrapping_sub(1)).cloned().flatten();
         let Some(inline) = inliner.filter(|_| inlines) else { return self.operate_plainly(primitive, operands) };
         let (left, right) = (self.operand(&operands[0])?, operands.get(1).map(|it| self.operand(it)).transpose()?);

@@ -3,7 +3,7 @@
 use super::Compiler;
 use super::push::{Finish, Node, Push};
 use crate::engine::{Op, Run};
-use crate::{Code, Comp, Cx, Primitive, Result, Span, Term, Value};
+use crate::{Allocation, Code, Comp, Cx, Primitive, Result, Span, Term, Value};
 use smallvec::SmallVec;
 use std::rc::{Rc, Weak};
 
@@ -14,6 +14,7 @@ struct Few<const N: usize> {
     span: Span,
     height: usize,
     this: Weak<Self>,
+    _counted: Allocation,
 }
 
 impl<const N: usize> Few<N> {
@@ -78,6 +79,8 @@ impl Compiler<'_> {
     fn few<const N: usize>(&mut self, primitive: Primitive, operands: &[Term]) -> Result<Code> {
         let (codes, span, height) = (self.operands(operands)?, self.span, self.procedure.height);
         let operands = std::array::from_fn(|index| codes[index].clone());
-        Ok(Code(Op::Node(Rc::new_cyclic(|this| Few::<N> { primitive, operands, span, height, this: this.clone() }))))
+        let _counted = Code::allocation(N);
+        let few = |this: &Weak<_>| Few::<N> { primitive, operands, span, height, this: this.clone(), _counted };
+        Ok(Code(Op::Node(Rc::new_cyclic(few))))
     }
 }

@@ -2,7 +2,7 @@
 
 use super::Compiler;
 use crate::engine::{Op, Run};
-use crate::{Code, Comp, Cx, Events, Result, Term, Trace, Value};
+use crate::{Allocation, Code, Comp, Cx, Events, Result, Term, Trace, Value};
 use std::rc::{Rc, Weak};
 
 /// What happens once all the values lie on the stack.
@@ -21,11 +21,13 @@ pub(super) struct Push<F> {
     pub(super) height: usize,
     pub(super) then: F,
     this: Weak<Self>,
+    _counted: Allocation,
 }
 
 impl<F: Finish> Push<F> {
     pub(super) fn new(codes: Vec<Code>, height: usize, then: F) -> Rc<Self> {
-        Rc::new_cyclic(|this| Self { codes: codes.into(), height, then, this: this.clone() })
+        let _counted = Code::allocation(codes.len());
+        Rc::new_cyclic(|this| Self { codes: codes.into(), height, then, this: this.clone(), _counted })
     }
 
     pub(super) fn code(codes: Vec<Code>, height: usize, then: F) -> Code {

@@ -3,7 +3,7 @@
 use super::Compiler;
 use super::push::{Node, Push};
 use crate::engine::{Op, Run};
-use crate::{Body, Code, Comp, Cx, Lambda, Result, Term, Value, Variable};
+use crate::{Allocation, Body, Code, Comp, Cx, Lambda, Result, Term, Value, Variable};
 use rustc_hash::FxHashSet;
 use std::rc::{Rc, Weak};
 
@@ -12,6 +12,7 @@ struct Sequence {
     last: Code,
     height: usize,
     this: Weak<Self>,
+    _counted: Allocation,
 }
 
 impl Sequence {
@@ -60,7 +61,8 @@ impl Compiler<'_> {
         if codes.is_empty() {
             return last;
         }
-        Code(Op::Node(Rc::new_cyclic(|this| Sequence { effects: codes.into(), last, height, this: this.clone() })))
+        let (_counted, effects) = (Code::allocation(codes.len()), codes.into());
+        Code(Op::Node(Rc::new_cyclic(|this| Sequence { effects, last, height, this: this.clone(), _counted })))
     }
 
     pub(super) fn body(&mut self, Body { steps }: &Body) -> Result<Code> {

@@ -2,7 +2,7 @@
 
 use super::{Comp, Cx};
 use crate::compile::Arms;
-use crate::{Trace, Value};
+use crate::{Allocation, Trace, Value};
 use std::rc::Rc;
 
 /// What a term means, ready to run with [`Cx::eval`]. Cloning it is cheap.
@@ -26,9 +26,30 @@ pub(crate) trait Run {
     }
 }
 
+/// A program can make code without end, so code counts against the memory limit.
+struct Counted<N> {
+    node: N,
+    _counted: Allocation,
+}
+
+impl<N: Run> Run for Counted<N> {
+    fn run(&self, cx: &mut Cx) -> Comp {
+        self.node.run(cx)
+    }
+
+    fn fused(&self, arms: &Arms) -> Option<Code> {
+        self.node.fused(arms)
+    }
+}
+
 impl Code {
+    /// The count for a node that holds so many `operands`, with what its slow paths keep.
+    pub(crate) fn allocation(operands: usize) -> Allocation {
+        Allocation::new(160 + operands * size_of::<Self>())
+    }
+
     pub(crate) fn new(node: impl Run + 'static) -> Self {
-        Self(Op::Node(Rc::new(node)))
+        Self(Op::Node(Rc::new(Counted { node, _counted: Self::allocation(0) })))
     }
 
     /// A node that holds `parts`.

@@ -17,8 +17,8 @@ pub(crate) struct Constant(pub(crate) Value);
 pub(crate) struct Reference(pub(crate) Variable);
 pub(crate) struct Operate(pub(crate) Primitive, pub(crate) Vec<Term>);
 
-/// A term, and the code that it becomes.
-const TERM_BYTES: usize = 160;
+/// A term, and the node that it holds.
+const TERM_BYTES: usize = 96;
 
 impl Term {
     /// A term that holds `node`.

@@ -2,7 +2,7 @@
 
 use super::Value;
 use crate::compile::{Inliner, binary, unary};
-use crate::{Comp, Control, Cx, Trace};
+use crate::{Binder, Comp, Control, Cx, Trace};
 use std::fmt;
 use std::ops::{RangeFrom, RangeInclusive};
 use std::rc::Rc;
@@ -62,6 +62,7 @@ impl fmt::Display for Arity {
 pub struct Primitive(pub(crate) Rc<Definition>);
 
 type Meaning = dyn Fn(&mut Cx, &[Value]) -> Comp;
+type QuickLambda = fn(&mut Cx, &Binder) -> Comp;
 
 #[derive(Clone)]
 pub(crate) struct Definition {
@@ -70,6 +71,7 @@ pub(crate) struct Definition {
     pub(crate) meaning: Rc<Meaning>,
     /// For one operand, and for two.
     pub(crate) inliners: [Option<Inliner>; 2],
+    pub(crate) quick_lambda: Option<QuickLambda>,
     pub(crate) needs: Option<Control>,
 }
 
@@ -78,7 +80,7 @@ impl Primitive {
     /// that starts with it, such as `(car pair)`.
     pub fn new(usage: &str, arity: impl Into<Arity>, meaning: impl Fn(&mut Cx, &[Value]) -> Comp + 'static) -> Self {
         let (usage, arity, meaning) = (usage.into(), arity.into(), Rc::new(meaning));
-        Self(Rc::new(Definition { usage, arity, meaning, inliners: [None, None], needs: None }))
+        Self(Rc::new(Definition { usage, arity, meaning, inliners: [None, None], quick_lambda: None, needs: None }))
     }
 
     /// A test of one value that cannot fail.
@@ -97,6 +99,14 @@ impl Primitive {
     #[must_use]
     pub fn quick2(mut self, quick: impl Fn(&Value, &Value) -> Option<Value> + Copy + 'static) -> Self {
         Rc::make_mut(&mut self.0).inliners[1] = Some(binary(quick));
+        self
+    }
+
+    /// A shortcut for an only operand that is written as a procedure of one parameter. No closure is made: `quick`
+    /// does what the meaning would, and [enters](Cx::enter) the body where that would apply the procedure.
+    #[must_use]
+    pub fn quick_lambda(mut self, quick: fn(&mut Cx, &Binder) -> Comp) -> Self {
+        Rc::make_mut(&mut self.0).quick_lambda = Some(quick);
         self
     }
 

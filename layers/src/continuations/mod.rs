@@ -4,7 +4,9 @@ mod cont_t;
 
 pub use cont_t::ContT;
 
-use dobos_kernel::{Control, Extension, Layer, Level, Primitive, Syntax, Term, Transformer, Variable};
+use dobos_kernel::{
+    Binder, Comp, Control, Cx, Extension, Layer, Level, Primitive, Syntax, Term, Transformer, Variable,
+};
 
 /// The layer `continuations`. Its transformer is [`ContT`].
 #[derive(Clone, Copy, Debug)]
@@ -39,12 +41,11 @@ impl Layer for Continuations {
         ext.meaning(|c, Letcc(k, body)| {
             c.require(Control::Callcc)?;
             let body = c.binder(std::slice::from_ref(k), |c| c.operand(body))?;
-            Ok(c.clause(body, |cx, body| cx.callcc(|cx, k| cx.enter(body, [k]))))
+            Ok(c.clause(body, letcc))
         });
         ext.primitive(Primitive::new("(throw k e)", 2, |cx, args| cx.throw(&args[0], args[1].clone())));
         if ext.has("functions") {
-            let callcc = Primitive::new("(call/cc f)", 1, |cx, args| cx.callcc(|cx, k| cx.apply(args[0].clone(), [k])));
-            ext.primitive(callcc.needing(Control::Callcc));
+            ext.primitive(callcc("(call/cc f)"));
         }
 
         ext.prefix("letcc", Level::OPEN, "letcc k in e", |r| {
@@ -64,4 +65,14 @@ impl Layer for Continuations {
             "(let $k = letcc $k in $k in let $r = $T in if $k = 0 then $r else throw $k 0)",
         );
     }
+}
+
+fn letcc(cx: &mut Cx, body: &Binder) -> Comp {
+    cx.callcc(|cx, k| cx.enter(body, [k]))
+}
+
+/// `(call/cc (lambda (k) body))` is `(letcc k body)`.
+pub(crate) fn callcc(usage: &str) -> Primitive {
+    let primitive = Primitive::new(usage, 1, |cx, args| cx.callcc(|cx, k| cx.apply(args[0].clone(), [k])));
+    primitive.quick_lambda(letcc).needing(Control::Callcc)
 }
