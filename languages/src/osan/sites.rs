@@ -1,10 +1,10 @@
 //! Where a program's text has to change. Only the parser knows which lists are forms, so it is asked.
 
 use crate::Program;
-use dobos_kernel::{Extension, Interpreter, Layer, Notation, Result, Settings, Span, Syntax};
+use dobos_kernel::{Error, Extension, Interpreter, Layer, Notation, Result, Settings, Span, Syntax};
 use std::cell::RefCell;
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::ops::Range;
 use std::rc::Rc;
 
@@ -23,6 +23,8 @@ pub(super) enum Site {
 pub(super) struct Sites {
     /// An outer one comes before those inside it.
     by_place: BTreeMap<(usize, Reverse<usize>), Site>,
+    /// Where every piece of syntax starts and ends.
+    pub(super) pieces: BTreeSet<(usize, usize)>,
     /// Every name and keyword in the program.
     pub(super) words: HashSet<String>,
     /// The structure that the whole program is, if it is one.
@@ -57,9 +59,14 @@ impl Sites {
         let watched = program.language().stack().clone().with(witness.clone()).build()?;
         Interpreter::with_settings(&watched, settings)?.check(source, forms.clone())?;
 
-        let mut sites = Self { by_place: BTreeMap::new(), words: HashSet::new(), main: None };
+        let mut sites = Self { by_place: BTreeMap::new(), pieces: BTreeSet::new(), words: HashSet::new(), main: None };
         sites.survey(program, &forms);
-        for form in witness.0.take().into_iter().filter(|form| source.place(form.span()).is_some()) {
+        for form in witness.0.take() {
+            if is_from_macro(&form) {
+                let error =
+                    Error::language("the translation to `lambda-need` cannot rewrite a form that a macro makes");
+                return Err(error.at(form.span()).found_in(source));
+            }
             // The parser sees `S.main`, and then `S` in the same place.
             if sites.add(form.span(), Site::Form(form.clone())).is_some()
                 && forms.len() == 1
@@ -78,6 +85,7 @@ impl Sites {
     fn survey(&mut self, program: &Program, forms: &[Syntax]) {
         let (is_sexp, mut waiting) = (program.language().notation() == Notation::Sexp, Vec::from_iter(forms));
         while let Some(syntax) = waiting.pop() {
+            self.pieces.insert((syntax.span().range().start, syntax.span().range().end));
             if let Some(name) = syntax.as_name() {
                 self.words.insert(name.into());
                 if is_sexp && TARGET_KEYWORDS.contains(&name) {
@@ -101,4 +109,10 @@ impl Sites {
         let ((start, Reverse(end)), site) = self.by_place.range((bytes.start, Reverse(bytes.end))..).next()?;
         (*end <= bytes.end).then_some((*start..*end, site))
     }
+}
+
+/// A macro renames the keywords in its template.
+fn is_from_macro(form: &Syntax) -> bool {
+    let head = form.as_list().and_then(|items| items.first()?.as_identifier()).filter(|head| !head.is_keyword());
+    head.is_some_and(|head| Syntax::name(form.span(), head.symbol().as_str()).as_identifier() != Some(head))
 }

@@ -47,22 +47,39 @@ impl Writer<'_> {
     }
 
     fn original(&mut self, whole: Range<usize>) {
-        let (start, mut rest) = (self.text.len(), whole.clone());
-        while let Some((bytes, site)) = self.sites.first_in(&rest) {
-            self.text.push_str(&self.source.text()[rest.start..bytes.start]);
-            let (start, piece) = (
-                self.text.len(),
-                match site {
-                    Site::Form(form) => self.clauses.form(form),
-                    Site::Variable(name) => self.clauses.variable(name),
-                    Site::Lambda(function) => self.clauses.by_value(function),
-                },
-            );
+        let (mut rest, mut copies) = (whole, Vec::new());
+        loop {
+            let site = self.sites.first_in(&rest);
+            let copied = rest.start..site.as_ref().map_or(rest.end, |(bytes, _)| bytes.start);
+            copies.push((copied.clone(), self.text.len()));
+            self.text.push_str(&self.source.text()[copied]);
+            let Some((bytes, site)) = site else { break };
+            let piece = match site {
+                Site::Form(form) => self.clauses.form(form),
+                Site::Variable(name) => self.clauses.variable(name),
+                Site::Lambda(function) => self.clauses.by_value(function),
+            };
             self.piece(&piece);
-            self.origins.push((start..self.text.len(), self.source.span(bytes.clone())));
             rest.start = bytes.end;
         }
-        self.text.push_str(&self.source.text()[rest]);
-        self.origins.push((start..self.text.len(), self.source.span(whole)));
+        self.note_origins(&copies);
+    }
+
+    /// `copies` says where each stretch between the sites went. Syntax whose two ends lie in those went with them.
+    fn note_origins(&mut self, copies: &[(Range<usize>, usize)]) {
+        let moved = |byte: usize| {
+            let (copied, to) = copies.get(copies.partition_point(|(copied, _)| copied.end < byte))?;
+            Some(to + byte.checked_sub(copied.start)?)
+        };
+        let last = copies.last().map_or(0, |(copied, _)| copied.end);
+        for (index, (copied, _)) in copies.iter().enumerate() {
+            let inside = self.sites.pieces.range((copied.start, 0)..(copied.end, 0));
+            let next = copies.get(index + 1).map(|(next, _)| (copied.end, next.start)..=(copied.end, last));
+            let around_site = next.into_iter().flat_map(|bounds| self.sites.pieces.range(bounds));
+            for &(start, end) in inside.chain(around_site) {
+                let bytes = moved(start).zip(moved(end)).map(|(from, to)| from..to);
+                self.origins.extend(bytes.map(|bytes| (bytes, self.source.span(start..end))));
+            }
+        }
     }
 }

@@ -1,6 +1,6 @@
 //! Variables that are bound to cells, and the functions that bind them so.
 
-use super::{Cell, Cells, Label, Mark, State};
+use super::{Cell, Cells, Label, Mark};
 use crate::clauses::{strict, traced};
 use dobos_kernel::{Comp, Cx, Lambda, Location, Object, Operands, Parser, Printer, Result, Symbol, Syntax, Term};
 use dobos_kernel::{Value, Variable};
@@ -31,25 +31,25 @@ impl Cells {
     }
 
     /// The term that gives a function whose `parameter`, a [variable](Cells::variable), gets a cell for the operand.
-    pub(crate) fn function(self, parameter: Variable, body: Term) -> Term {
+    pub(crate) fn function(self, op: &'static str, parameter: Variable, body: Term) -> Term {
         let name = parameter.name().clone();
-        strict([Term::new(Lambda::new(vec![parameter], body).lexical())], move |_, args| {
+        strict([Term::new(Lambda::new(vec![parameter], body).lexical())], move |cx, args| {
+            cx.emit(self.events, op, |_| name.to_string());
             Ok(Value::object(ByNeed { procedure: args[0].clone(), parameter: name.clone(), cells: self }))
         })
     }
 
     /// Parse `(keyword x body)` as such a [function](Cells::function).
-    pub(crate) fn parse_function(self, p: &mut Parser<'_>, [name, body]: &[Syntax; 2]) -> Result<Term> {
+    pub(crate) fn parse_function(
+        self,
+        p: &mut Parser<'_>,
+        op: &'static str,
+        [name, body]: &[Syntax; 2],
+    ) -> Result<Term> {
         p.scope(|p| {
             let parameter = self.variable(p.declare(name)?, Label::of(name)?);
-            Ok(self.function(parameter, p.term(body)?))
+            Ok(self.function(op, parameter, p.term(body)?))
         })
-    }
-}
-
-impl Cell {
-    pub(crate) fn value(&self) -> Option<Value> {
-        if let State::Done(value) = self.state() { Some(value) } else { None }
     }
 }
 

@@ -101,6 +101,10 @@ impl Cell {
     pub(crate) fn state(&self) -> State {
         state(&self.owner, self.index)
     }
+
+    pub(crate) fn value(&self) -> Option<Value> {
+        if let State::Done(value) = self.state() { Some(value) } else { None }
+    }
 }
 
 /// One layer's access to cells.

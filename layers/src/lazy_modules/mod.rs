@@ -49,7 +49,7 @@ impl Layer for LazyModules {
                 rules.structure(itself, names.iter().zip(&values).map(field).collect::<Result<_, _>>()?)
             })
         });
-        ext.form("(functor X e)", move |p, form| rules.cells.parse_function(p, form.exactly()?));
+        ext.form("(functor X e)", move |p, form| rules.cells.parse_function(p, "functor", form.exactly()?));
         ext.form("(seal e (sig f (M T) ...))", move |p, form| {
             let [module, signature] = form.exactly()?;
             let module = p.term(module)?;

@@ -28,7 +28,7 @@ pub(super) fn sealed(p: &mut Parser<'_>, rules: Rules, module: Term, signature: 
             let argument = variable("the functor's argument");
             let operand = sealed(p, rules, Term::reference(&argument), domain)?;
             let body = sealed(p, rules, application(Term::reference(&inside), vec![operand]), range)?;
-            Ok(rules.cells.function(argument, body))
+            Ok(rules.cells.function("functor", argument, body))
         }
         _ => Err(signature.error("a signature is (sig f (M T) ...) or (-> T T)")),
     })?;

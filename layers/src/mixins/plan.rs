@@ -9,7 +9,7 @@ use super::shape::{Frozen, Shape};
 use super::{Components, Constraint, Rules};
 use crate::clauses::traced;
 use crate::lazy::Label;
-use dobos_kernel::{Allocation, Cx, Suspended, Trace, Tracer, Value};
+use dobos_kernel::{Allocation, Cx, Deep, Suspended, Trace, Tracer, Value};
 use rustc_hash::FxHashMap;
 use std::ops::Range;
 use std::rc::Rc;
@@ -39,7 +39,7 @@ pub(super) enum Source {
     /// An internal access, as `freeze*` makes.
     Sibling(usize),
     /// An external access, as `close` makes.
-    Cell(Instance, usize),
+    Cell(Deep<Instance>, usize),
 }
 
 /// The components that a constraint puts first.
@@ -90,8 +90,10 @@ impl Plan {
                 Shape::Instance(instance) => {
                     let waits = plan.add_waits(&mut cursors, ranges.into_iter());
                     plan.components.extend(instance.plan.components.iter().enumerate().map(|(index, old)| {
-                        let (sort, source) =
-                            (old.sort.without(Components::DEFINITIONS), Source::Cell(instance.clone(), index));
+                        let (sort, source) = (
+                            old.sort.without(Components::DEFINITIONS),
+                            Source::Cell(Deep::new(instance.clone()), index),
+                        );
                         Component { label: old.label.clone(), sort, source, waits: waits.clone() }
                     }));
                 }

@@ -40,7 +40,7 @@ impl Layer for NeedRecords {
 
     fn extend(&self, ext: &mut Extension) {
         let cells = Cells::of(ext);
-        ext.form("(lambda/need x a)", move |p, form| cells.parse_function(p, form.exactly()?));
+        ext.form("(lambda/need x a)", move |p, form| cells.parse_function(p, "lambda/need", form.exactly()?));
         ext.form("(letrec/need ((x a) ...) a)", move |p, form| recursive(p, cells, form.exactly()?));
         ext.form("(record a (: f a) ...)", move |p, form| {
             let (layout, slots) = slots(cells, form)?;

@@ -75,6 +75,10 @@ impl Claject {
 }
 
 impl Object for Claject {
+    fn size(&self) -> usize {
+        self.as_class.as_ref().map_or(0, |class| size_of::<Class>() + size_of_val(&class.supers[..]))
+    }
+
     fn show(&self, out: &mut Printer) {
         match (&self.as_class, &self.class) {
             (None, Some(class)) => show(out, "instance", class),

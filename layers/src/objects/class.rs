@@ -6,7 +6,7 @@
 use super::claject::Claject;
 use crate::clauses::{items, traced};
 use crate::map::Map;
-use dobos_kernel::{Cx, Handle, Suspended, Symbol, Trace, Value};
+use dobos_kernel::{Cx, Handle, Suspended, Symbol, Value};
 use rustc_hash::FxHashMap;
 use std::ops::Deref;
 use std::rc::Rc;
@@ -77,8 +77,6 @@ struct Place {
     offset: usize,
 }
 
-impl Trace for Place {}
-
 impl Ancestry {
     /// Put `class` in front, unless it is here.
     fn add(&mut self, class: ClassRef) {
@@ -119,8 +117,9 @@ impl Class {
 /// A claject that is a class.
 #[derive(Clone)]
 pub(super) struct ClassRef {
-    claject: Value,
     class: Rc<Class>,
+    /// It holds `class` too, and comes last: so a long chain of classes is dropped through values, without recursion.
+    claject: Value,
 }
 
 traced!(ClassRef: claject, class);
@@ -154,8 +153,8 @@ impl ClassRef {
 
     /// If `other` is in this order, a number that is greater the earlier it is there.
     #[inline]
-    pub(super) fn rank(&self, other: impl std::borrow::Borrow<Self>) -> Option<usize> {
-        self.place(other.borrow()).map(|place| place.rank)
+    pub(super) fn rank(&self, other: &Self) -> Option<usize> {
+        self.place(other).map(|place| place.rank)
     }
 
     /// Where the part for `ancestor` starts in the row of an instance.

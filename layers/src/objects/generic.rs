@@ -78,7 +78,6 @@ traced!(Generic: methods, table);
 impl Generic {
     pub(super) fn make(cx: &mut Cx, world: &Rc<World>, methods: Value, more: &[Value], memoizes: bool) -> Comp {
         let methods = Role::Multimethod.add(cx, methods, more)?;
-        cx.emit(world.events, "generic", |_| format!("{} multimethods", items(&methods).count()));
         let (methods, table) = (cx.alloc(world.heap, methods), memoizes.then(|| Table::new(cx, world.heap)));
         Ok(Value::object(Self { world: world.clone(), methods, table }))
     }
@@ -93,7 +92,6 @@ impl Generic {
 
     pub(super) fn extend(&self, cx: &mut Cx, more: &[Value]) -> Comp {
         let methods = Role::Multimethod.add(cx, self.methods.get(), more)?;
-        cx.emit(self.world.events, "extend-generic!", |_| format!("{} more", more.len()));
         cx.write(self.world.heap, &self.methods, methods);
         Ok(Value::VOID)
     }

@@ -57,11 +57,11 @@ fn forms(ext: &mut Extension, world: &Rc<World>) {
     form("(new-claject Id class (super ...) ([s class default] ...) (init ...) e ...)", |p, world, form| {
         let [id, class, supers, slots, inits, operands @ ..] = form.operands() else { return Err(form.malformed()) };
         let class = p.term(class)?;
-        new_claject(p, world, class, [id, supers, slots, inits], operands)
+        new_claject(p, world, "new-claject", class, [id, supers, slots, inits], operands)
     });
     form("(new-class Id (super ...) ([s class default] ...) (init ...))", |p, world, form| {
         let class = Term::constant(world.class.clone());
-        new_claject(p, world, class, form.exactly()?.each_ref(), &[])
+        new_claject(p, world, "new-class", class, form.exactly()?.each_ref(), &[])
     });
     form("(cast e Id)", |p, world, form| {
         let [object, id] = form.exactly()?;
@@ -86,22 +86,28 @@ fn forms(ext: &mut Extension, world: &Rc<World>) {
 }
 
 fn functions(ext: &mut Extension, world: &Rc<World>) {
-    let mut function =
-        |usage, arity: std::ops::RangeInclusive<usize>, meaning: fn(&mut Cx, &Rc<World>, &[Value]) -> Comp| {
-            let world = world.clone();
-            ext.primitive(Primitive::new(usage, arity, move |cx, args| meaning(cx, &world, args)));
-        };
+    let mut function = |usage: &'static str,
+                        arity: std::ops::RangeInclusive<usize>,
+                        meaning: fn(&mut Cx, &Rc<World>, &[Value]) -> Comp| {
+        let world = world.clone();
+        let name = usage[1..].split(' ').next().unwrap_or_default();
+        ext.primitive(Primitive::new(usage, arity, move |cx, args| {
+            cx.emit(world.events, name, |cx| {
+                args.iter().take(12).map(|arg| cx.glimpse(arg)).collect::<Vec<_>>().join(", ")
+            });
+            meaning(cx, &world, args)
+        }));
+    };
     function("(new-inst class e ...)", 1..=usize::MAX, |cx, world, args| {
         let class = class::derivable(cx, &args[0])?;
-        cx.emit(world.events, "new-inst", |cx| cx.glimpse(&args[0]));
         initialize::create(cx, world, class, None, &args[1..])
     });
     function("(class-of v)", 1..=1, |_, world, args| Ok(world.class_of(&args[0]).clone().into()));
     function("(subtype-of? c d)", 2..=2, |cx, _, args| {
-        Ok(class::expect(cx, &args[0])?.rank(class::expect(cx, &args[1])?).is_some().into())
+        Ok(class::expect(cx, &args[0])?.rank(&class::expect(cx, &args[1])?).is_some().into())
     });
     function("(isa? v d)", 2..=2, |cx, world, args| {
-        Ok(world.class_of(&args[0]).rank(class::expect(cx, &args[1])?).is_some().into())
+        Ok(world.class_of(&args[0]).rank(&class::expect(cx, &args[1])?).is_some().into())
     });
     function("(generic m ...)", 0..=usize::MAX, |cx, world, args| Generic::make(cx, world, Value::NIL, args, false));
     function("(memo-generic m ...)", 0..=usize::MAX, |cx, world, args| {
@@ -118,6 +124,7 @@ fn functions(ext: &mut Extension, world: &Rc<World>) {
 fn new_claject(
     p: &mut Parser<'_>,
     world: Rc<World>,
+    op: &'static str,
     class: Term,
     [id, supers, slots, inits]: [&Syntax; 4],
     operands: &[Syntax],
@@ -152,7 +159,7 @@ fn new_claject(
             args[0].clone(),
             Role::Initializer.add(cx, Value::NIL, inits)?,
         );
-        cx.emit(world.events, "new-claject", |_| declaration.name.to_string());
+        cx.emit(world.events, op, |_| declaration.name.to_string());
         initialize::create(cx, &world, metaclass, Some(class), operands)
     }))
 }

@@ -13,7 +13,9 @@ pub(super) type Access = fn(&mut Cx, &Rc<World>, &Symbol, &[Value]) -> Comp;
 
 /// The operands are the claject, and perhaps a level.
 pub(super) fn read(cx: &mut Cx, world: &Rc<World>, name: &Symbol, operands: &[Value]) -> Comp {
-    cx.emit(world.events, "slot-ref", |cx| format!("{name} of {}", cx.glimpse(&operands[0])));
+    cx.emit(world.events, if operands.len() == 1 { "slot-ref" } else { "meta-slot-ref" }, |cx| {
+        format!("{name} of {}", cx.glimpse(&operands[0]))
+    });
     if let [object] = operands
         && let Some(value) = object.downcast::<Claject>().and_then(|whole| {
             let (class, index) = whole.class.as_ref()?.slot(name)?;
@@ -29,6 +31,8 @@ pub(super) fn read(cx: &mut Cx, world: &Rc<World>, name: &Symbol, operands: &[Va
 
 /// The operands are the claject, the value, and perhaps a level.
 pub(super) fn write(cx: &mut Cx, world: &Rc<World>, name: &Symbol, operands: &[Value]) -> Comp {
+    let op = if operands.len() == 2 { "slot-set!" } else { "meta-slot-set!" };
+    cx.emit(world.events, op, |cx| format!("{name} of {} ← {}", cx.glimpse(&operands[0]), cx.glimpse(&operands[1])));
     let (part, index) = find(cx, world, &operands[0], name, operands.get(2))?;
     part.store(cx, world, index, operands[1].clone())
 }
@@ -86,7 +90,6 @@ impl Part {
                 return cx
                     .mismatch(&format!("an instance of `{}` for the slot `{name}`", class.declaration.name), value);
             }
-            cx.emit(world.events, "slot-set!", |cx| format!("{name} ← {}", cx.glimpse(value)));
             part.whole.set(cx, world.heap, part.whole.offset(&part.class) + 1 + index, value.clone());
             Ok(Value::VOID)
         })
