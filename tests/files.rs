@@ -43,6 +43,11 @@ fn a_file_means_the_same_however_it_is_saved(#[case] save: Save) {
 }
 
 #[test]
+fn a_stray_byte_leaves_the_rest_of_a_file_in_utf_8() {
+    assert_eq!(run("stray", &[("p.fl", &["(λx. x) \"".as_bytes(), b"\xe9\""].concat())])["value"], "\"é\"");
+}
+
+#[test]
 fn an_extension_in_capitals_picks_the_language_and_columns_count_characters() {
     assert_eq!(run("extension", &[("P.FL", "\"éé\"; nope".as_bytes())])["error"]["column"], 7);
 }

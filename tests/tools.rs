@@ -167,3 +167,12 @@ fn the_repl_keeps_what_was_defined(#[case] stack: &str, #[case] entries: &str, #
 fn completions_name_the_commands(#[values("bash", "zsh", "fish")] shell: &str) {
     assert!(text(&["completions", shell], "").contains("orders"));
 }
+
+#[rstest]
+#[case("fl", "if true then 1", "write it like if c then a else b")]
+#[case("basic", "(if #t 1)", "write it like (if c a b)")]
+#[case("env", "(let ((total 1)) totl)", "did you mean `total`?")]
+#[case("basic", "(amb 1)", "`amb` needs the layer `nondet`; try basic+nondet")]
+fn an_error_says_how_to_mend_it(#[case] stack: &str, #[case] program: &str, #[case] hint: &str) {
+    assert_eq!(json(&["run", "--lang", stack], program)["error"]["hint"], hint);
+}

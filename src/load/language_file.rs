@@ -26,9 +26,9 @@ pub(super) fn parse(catalog: &Catalog, file: &Source) -> Result<Stack> {
     };
 
     // A later version may have other keys, so this comes first.
-    if let Some(version) =
-        table.get("version").filter(|version| version.get_ref().as_integer().is_none_or(|n| n.as_str() != VERSION))
-    {
+    let is_ours =
+        |version: &DeValue<'_>| version.as_integer().map(|n| n.as_str()).or(version.as_str()) == Some(VERSION);
+    if let Some(version) = table.get("version").filter(|version| !is_ours(version.get_ref())) {
         return Err(wrong(version.span(), format!("this dobos reads language files of version {VERSION}")));
     }
     if let Some(key) = table.keys().find(|key| !KEYS.contains(&&**key.get_ref())) {

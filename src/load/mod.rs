@@ -17,7 +17,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-/// All that `reader` has, as text: UTF-8, UTF-16 with a byte-order mark, or else Windows-1252.
+/// All that `reader` has, as text: UTF-16 if it has a byte-order mark; else UTF-8, with Windows-1252 for other bytes.
 pub fn source(name: &str, reader: impl Read, limits: &Limits) -> Result<Source> {
     let mut bytes = Vec::new();
     reader
@@ -27,9 +27,10 @@ pub fn source(name: &str, reader: impl Read, limits: &Limits) -> Result<Source> 
     limits.check_source(bytes.len())?;
     let (marked, bytes) =
         Encoding::for_bom(&bytes).map_or((None, &bytes[..]), |(encoding, mark)| (Some(encoding), &bytes[mark..]));
-    let text = match (marked.filter(|encoding| *encoding != encoding_rs::UTF_8), str::from_utf8(bytes)) {
-        (None, Ok(text)) => text.into(),
-        (encoding, _) => encoding.unwrap_or(WINDOWS_1252).decode_without_bom_handling(bytes).0,
+    let decoded = |encoding: &'static Encoding, bytes| encoding.decode_without_bom_handling(bytes).0;
+    let text: String = match marked.filter(|encoding| *encoding != encoding_rs::UTF_8) {
+        Some(encoding) => decoded(encoding, bytes).into(),
+        None => bytes.utf8_chunks().flat_map(|it| [it.valid().into(), decoded(WINDOWS_1252, it.invalid())]).collect(),
     };
     Ok(Source::new(name, &text))
 }

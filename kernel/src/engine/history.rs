@@ -3,6 +3,7 @@
 //! The present values lie in their slots, so a read is a plain load. A version is a persistent map of every slot that
 //! had been written by then, and going to one rewrites just the slots in which it differs from the present.
 
+use super::Map;
 use crate::memory::{Allocation, Slots, address};
 use crate::value::Slot;
 use crate::{Trace, Tracer, Value};
@@ -14,7 +15,7 @@ use std::rc::{Rc, Weak};
 pub(super) type Key = (usize, usize);
 
 #[derive(Clone, Default)]
-pub(crate) struct Version(im::OrdMap<Key, Entry>);
+pub(crate) struct Version(Map<Key, Entry>);
 
 #[derive(Clone)]
 struct Entry(Rc<Record>);

@@ -42,6 +42,9 @@ use rustc_hash::FxHashMap;
 use std::any::{Any, TypeId};
 use std::rc::{Rc, Weak};
 
+/// A persistent map whose counts are not atomic.
+type Map<K, V> = im::GenericOrdMap<K, V, im::shared_ptr::RcK>;
+
 /// What running code gives: a value, or word that the engine has something else to do first.
 pub type Comp = Result<Value, Suspended>;
 

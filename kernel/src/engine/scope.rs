@@ -1,6 +1,6 @@
 //! Environments as persistent maps: for the literal engine, and wherever names are known only at run time.
 
-use super::{Cx, Suspended};
+use super::{Cx, Map, Suspended};
 use crate::memory::{Allocation, Deep};
 use crate::value::Repr;
 use crate::{Symbol, Trace, Tracer, Value, Variable};
@@ -60,7 +60,7 @@ type Link = (Weak<Deep<Binding>>, Option<Rc<Deep<Binding>>>);
 
 #[derive(Clone, Default)]
 pub(crate) struct Scope {
-    index: im::OrdMap<usize, Link>,
+    index: Map<usize, Link>,
     chain: Option<Rc<Deep<Binding>>>,
     covers: Option<Rc<Deep<Cover>>>,
 }

@@ -1,13 +1,22 @@
 //! Hints for a word that the language does not know: the layer that has it, or the nearest name.
 
-use super::{Effects, Extension, Language, Layer, Word, build};
-use crate::parse::{NO_CALLS, NO_VARIABLES};
+use super::{Effects, Extension, Language, Layer, Usage, Word, build};
+use crate::parse::{NO_CALLS, NO_VARIABLES, WRONG_SHAPE};
 use crate::{Error, Notation, Symbol};
 
 impl Language {
     /// `names` are those that the program has bound.
     pub(crate) fn advise(&self, error: Error, names: &[String]) -> Error {
-        let Some(word) = error.0.unknown.clone().filter(|_| error.hint().is_none()) else { return error };
+        let Some(word) = error.0.unknown.clone() else { return error };
+        if error.hint().is_some() {
+            // A form of the wrong shape comes with its example in s-expressions.
+            let is_it =
+                |usage: &&Usage| usage.word == word && [usage.notation, self.notation()] == [Notation::Infix; 2];
+            return match self.0.usages.iter().rfind(is_it).filter(|_| error.message().ends_with(WRONG_SHAPE)) {
+                Some(usage) => error.with_hint(format!("write it like {}", usage.example)),
+                None => error,
+            };
+        }
         let stack = self.stack();
         let mut absent = stack.catalogue.iter().filter(|layer| stack.position(layer.name()).is_none());
         let is_known = self.notation() == Notation::Infix

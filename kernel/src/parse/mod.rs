@@ -10,6 +10,7 @@ mod variable;
 
 pub use body::{Body, Item};
 pub use form::Form;
+pub(crate) use form::WRONG_SHAPE;
 pub(crate) use form::{Clause, Rule};
 pub use intercept::Use;
 pub(crate) use names::{Binding, Globals};

@@ -55,9 +55,8 @@ impl Entries {
     pub(super) fn next(&mut self, interpreter: &Interpreter) -> anyhow::Result<Option<String>> {
         let language = interpreter.language();
         let Some(editor) = &mut self.editor else { return self.next_from_pipe(&language) };
-        let usages = language.usages().into_iter().filter(|usage| usage.notation == language.notation());
         let commands = super::command_names().map(String::from);
-        let mut words: Vec<_> = usages.map(|usage| usage.word).chain(interpreter.names()).chain(commands).collect();
+        let mut words: Vec<_> = language.words().into_iter().chain(interpreter.names()).chain(commands).collect();
         words.sort();
         words.dedup();
         editor.set_helper(Some(Assistant { language, words }));

@@ -7,7 +7,7 @@ use super::report::{self, Status};
 use super::run::Output;
 use super::table::{self, FAINT, NAME, PLAIN};
 use crate::trace::{Options, Recording};
-use crate::{Catalog, Error, Interpreter, Interrupt, Result, Source, Stack, load};
+use crate::{Catalog, Error, ErrorKind, Interpreter, Interrupt, Result, Source, Stack, load};
 use entries::Entries;
 use std::io::{self, Write};
 use std::path::Path;
@@ -71,6 +71,8 @@ pub(super) fn run(catalog: &Catalog, args: &Args) -> Status {
         };
         match done {
             Err(error) if error.is_closed_pipe() => break,
+            // The terminal has echoed `^C`.
+            Err(error) if error.kind() == ErrorKind::Interrupt => table::line(PLAIN, " interrupted")?,
             Err(error) => report::error(&error),
             Ok(()) => {}
         }
