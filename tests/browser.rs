@@ -1,4 +1,4 @@
-//! The trace page in a real browser. These tests need `chromium` on the `PATH`, so they run only
+//! The pages of `trace` and `compare` in a real browser. These tests need `chromium` on the `PATH`, so they run only
 //! when asked: `cargo test --test browser -- --ignored`.
 #![cfg(all(unix, feature = "cli"))]
 
@@ -117,4 +117,17 @@ fn a_long_trace_keeps_few_nodes() {
         assert!(shows(view, "notice", "first 20,000 events"));
         assert!(view["nodes"].as_u64().unwrap() < 1000, "{}", view["nodes"]);
     }
+}
+
+#[test]
+#[ignore = "needs chromium"]
+fn pointing_at_an_expression_lights_up_its_translation() {
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("browser/compare");
+    fs::create_dir_all(&folder).unwrap();
+    let arguments = ["compare", "--format", "html", "--lang", "fl!", "-e", r#"let r = ref "😀</script>" in !r"#];
+    let html = Command::new(env!("CARGO_BIN_EXE_dobos")).args(arguments).output().unwrap().stdout;
+    let pointer = format!("<script data-at='!r'>{}</script>", include_str!("browser/pointer.js"));
+    fs::write(folder.join("page.html"), [html, pointer.into()].concat()).unwrap();
+    let dom = load(&folder.join("page.html"), &folder.join("profile"));
+    assert!(dom.contains(r#"!r became (#2 σ (guard σ (λ_. untag "ref" (lookup ρ "r"))), σ)"#), "{dom}");
 }

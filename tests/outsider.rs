@@ -4,8 +4,9 @@
 #[path = "../examples/writer.rs"]
 mod writer;
 
-use dobos::layers::{ContT, ErrorT, StateT};
-use dobos::{Catalog, ErrorKind, Extension, Interpreter, Laws, Layer, Program, Settings, Source, Term, orders, trace};
+use dobos::layers::{ContT, EnvT, ErrorT, StateT};
+use dobos::{Catalog, Control, Cx, ErrorKind, Extension, Interpreter, Laws, Layer, Location, Primitive, Program};
+use dobos::{Settings, Source, Term, Transformer, Value, orders, steps, trace};
 use rstest::rstest;
 use writer::{Writer, WriterT};
 
@@ -85,4 +86,81 @@ fn adding_a_layer_leaves_the_old_language_as_it_was() {
     let new = old.stack().clone().with(Writer).build().unwrap();
     assert_eq!(Interpreter::new(&new).unwrap().eval("(tell 1) (log)").unwrap().to_string(), "(1)");
     assert_eq!(Interpreter::new(&old).unwrap().eval("(tell 1)").unwrap_err().kind(), ErrorKind::Syntax);
+}
+
+/// `(depth)` counts the `(deeper e)` around it, with a reader of its own: one operation takes a computation.
+#[derive(Clone)]
+struct Depth;
+
+impl Layer for Depth {
+    fn name(&self) -> &str {
+        "depth"
+    }
+
+    fn transformer(&self) -> Option<Box<dyn Transformer>> {
+        Some(Box::new(EnvT))
+    }
+
+    fn extend(&self, ext: &mut Extension) {
+        struct Deeper(Term);
+        let (ask, local) = (ext.operation("ask"), ext.operation("local"));
+        ext.primitive(Primitive::new("(depth)", 0, move |cx, _| cx.perform(ask, Value::VOID)));
+        ext.form("(deeper e)", |p, form| Ok(Term::new(Deeper(p.term(&form.exactly::<1>()?[0])?))));
+        ext.meaning(move |c, Deeper(body)| {
+            c.require(Control::Operation(local))?;
+            let body = c.operand(body)?;
+            Ok(c.clause(body, move |cx, body| {
+                steps!(cx, [body];
+                    let depth = cx.perform(ask, Value::VOID);
+                    cx.perform_around(local, (depth.as_int().unwrap_or(0) + 1).into(), 1, body, |cx, body, _, _| cx.eval(body))
+                )
+            }))
+        });
+    }
+}
+
+#[test]
+fn an_outsiders_scoped_operation_is_lifted_through_ours() {
+    let language = Catalog::default().add_layer(Depth).language("env+data+depth+signal+heap+nondet").unwrap();
+    let text =
+        "(let ((b (box 0)) (x 5)) (list (deeper (deeper (begin (set-box! b x) (depth)))) (unbox b) (deeper (depth))))";
+    let groups = orders::groups(&Program::new(language, Source::new("test", text)), Settings::default(), |_, _| {});
+    let said: Vec<_> = groups.iter().map(|group| format!("{} {}", group.outcome, group.when)).collect();
+    assert_eq!(said, ["language error nondet is after depth", "((2 5 1)) nondet is before depth"]);
+}
+
+/// Counts the calls of `+` in a store of its own.
+#[derive(Clone)]
+struct Cost;
+
+impl Layer for Cost {
+    fn name(&self) -> &str {
+        "cost"
+    }
+
+    fn transformer(&self) -> Option<Box<dyn Transformer>> {
+        Some(Box::new(StateT))
+    }
+
+    fn extend(&self, ext: &mut Extension) {
+        struct Total(Location);
+        let (store, total) = (ext.store("cost"), |cx: &mut Cx| cx.local(|_| Total(Location::new(0.into()))).0.clone());
+        ext.primitive(Primitive::new("(cost)", 0, move |cx, _| Ok(total(cx).get())));
+        ext.wrap_primitive("+", move |add| {
+            Primitive::new("(+ n ...)", 0.., move |cx, args| {
+                let total = total(cx);
+                cx.write(store, &total, (total.get().as_int().unwrap_or(0) + 1).into());
+                add.run(cx, args)
+            })
+        });
+    }
+}
+
+#[rstest]
+#[case("cost+signal", 3)]
+#[case("signal+cost", 1)]
+fn an_outsiders_store_lasts_and_obeys_the_order(#[case] stack: &str, #[case] cost: i64) {
+    let mut interpreter = Interpreter::new(&Catalog::default().add_layer(Cost).language(stack).unwrap()).unwrap();
+    assert_eq!(interpreter.eval("(+ 1 2)").unwrap().as_int(), Some(3));
+    assert_eq!(interpreter.eval("(try (error (+ 1 (+ 2 3))) (catch _ (cost)))").unwrap().as_int(), Some(cost));
 }

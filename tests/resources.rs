@@ -47,6 +47,14 @@ fn ten_thousand_nested(
     assert_eq!(on_a_small_thread(stack, text, engine), expected);
 }
 
+#[test]
+fn a_thousand_nested_functions_that_use_every_parameter() {
+    let each = |piece: fn(usize) -> String| (0..1000).map(piece).collect::<String>();
+    let text =
+        format!("({} 0 {}){}", each(|n| format!("fun x{n} -> ")), each(|n| format!("+ x{n} ")), " 1".repeat(1000));
+    assert_eq!(run("fl", &text, |_| {}).to_string(), "1000");
+}
+
 #[rstest]
 #[case::tail_calls("n")]
 #[case::throws("(letcc k (throw k n))")]
@@ -99,6 +107,7 @@ fn dropping_an_interpreter_frees_its_cycles(
 #[rstest]
 #[case::recursion("(define (f) (+ 1 (f))) (f)", "--max-memory", "8M")]
 #[case::consing("(let loop ((l '())) (loop (cons 1 l)))", "--max-memory", "8M")]
+#[case::writing("(let loop ((l 0)) (let ((b (box 0))) (set-box! b l) (loop b)))", "--max-memory", "8M")]
 #[case::squaring("(let loop ((n 2)) (loop (* n n)))", "--max-memory", "8M")]
 #[case::doubling("(let loop ((s \"a\")) (loop (string-append s s)))", "--max-memory", "8M")]
 #[case::printing("(let loop ((l 1) (n 99)) (if (= n 0) l (loop (cons l l) (- n 1))))", "--max-memory", "8M")]

@@ -137,9 +137,7 @@ impl Error {
         self
     }
 
-    /// The same error, with the printed payload of a signal.
-    #[must_use]
-    pub fn with_code(mut self, code: impl Into<String>) -> Self {
+    pub(crate) fn with_code(mut self, code: impl Into<String>) -> Self {
         self.0.code = Some(code.into());
         self
     }

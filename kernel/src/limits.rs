@@ -32,7 +32,7 @@ impl Limits {
     }
 
     /// Refuse text at `span` that is nested `depth` deep, if that is too deep.
-    pub fn check_nesting(&self, depth: usize, span: Span) -> Result<()> {
+    pub(crate) fn check_nesting(&self, depth: usize, span: Span) -> Result<()> {
         let message = || format!("the program nests more than {} deep; raise --max-nesting", self.nesting);
         if depth > self.nesting { Err(Error::new(ErrorKind::Limit, message()).at(span)) } else { Ok(()) }
     }

@@ -81,7 +81,7 @@ pub use winding::Winding;
 
 use dobos_kernel::Registry;
 
-/// A registry of all these layers, and no named language.
+/// A registry of all these layers, and no named language. A `Catalog` has both.
 pub fn registry() -> Registry {
     let mut registry = Registry::based_on(Basic);
     registry.add_layer(Signal);

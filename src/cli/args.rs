@@ -132,10 +132,11 @@ impl Tuning {
         settings
     }
 
-    /// A host that lets the program read standard input.
+    /// A host that lets the program read standard input and write to standard error.
     pub(super) fn host(&self) -> Host {
         let mut host = Host::from(self.settings());
         host.input = Some(Box::new(std::io::BufReader::new(std::io::stdin())));
+        host.errors = Some(Box::new(std::io::stderr()));
         host
     }
 

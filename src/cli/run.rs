@@ -25,7 +25,6 @@ pub(super) struct Args {
 pub(super) fn run(catalog: &Catalog, args: &Args) -> Status {
     let output = Output::default();
     let mut host = args.job.tuning.host();
-    host.errors = Some(Box::new(io::stderr()));
     host.output = (args.format == Format::Text).then(|| output.writer());
     let outcome = args.job.program(catalog).and_then(|program| {
         by_route(catalog, &args.via, &program, host).map(|outcome| args.job.quieted(&program, outcome))

@@ -39,6 +39,8 @@ pub struct Compiler<'a> {
     uses_maps: bool,
     /// Set when slots turn out not to do.
     needs_maps: bool,
+    /// How many variables deeply nested procedures have captured.
+    captures: usize,
     is_traced: bool,
     is_literal: bool,
     /// Whether a name here could mean anything when the code runs.
@@ -91,6 +93,7 @@ impl Cx {
             unit,
             uses_maps: is_literal || is_traced || is_open,
             needs_maps: false,
+            captures: 0,
             is_traced,
             is_literal,
             is_open,

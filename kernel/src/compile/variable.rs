@@ -4,6 +4,11 @@ use super::Compiler;
 use crate::engine::Op;
 use crate::{Code, Comp, Cx, Error, ErrorKind, Location, Result, Store, Suspended, Term, Value, Variable};
 
+/// A flat closure copies what those inside it need, which is quadratic in the nesting. So a program that captures this
+/// many variables, in procedures that are nested deeper than people write them, gets maps.
+const MAX_CAPTURES: usize = 100_000;
+const SHALLOW: usize = 32;
+
 impl Cx {
     /// Fail because `variable` has no value, or none yet.
     #[cold]
@@ -66,7 +71,12 @@ impl Compiler<'_> {
             let message = format!("a layer uses the variable `{}` outside its scope", variable.name());
             return Err(Error::language(message).at(self.span));
         }
+        if self.captures > MAX_CAPTURES {
+            self.needs_maps = true;
+            return Ok(Code::constant(Value::VOID));
+        }
         let index = *layout.captured.entry(variable.id()).or_insert_with(|| {
+            self.captures += usize::from(self.enclosing.len() > SHALLOW);
             layout.captures.push(variable.clone());
             layout.captures.len() - 1
         });

@@ -34,7 +34,9 @@ impl Cx {
         if let Some(output) = &mut self.io.output {
             return output.write_all(text.as_bytes()).or_else(|error| self.io_failed(error));
         }
-        self.reserve(text.len())?;
+        // A string that is full doubles, and has both sizes for a moment.
+        let (length, capacity) = (self.io.captured.len() + text.len(), self.io.captured.capacity());
+        self.reserve(if length > capacity { length.max(2 * capacity) } else { 0 })?;
         self.io.captured.push_str(text);
         self.io.counted.resize(self.io.captured.capacity());
         Ok(())

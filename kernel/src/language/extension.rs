@@ -120,10 +120,10 @@ impl Extension {
         self.word(&primitive.0.usage.clone(), |_| Word::Primitive(primitive));
     }
 
-    /// Override the primitive `name`, if the language has one, with what `wrap` makes of it.
+    /// Override the primitive `name`, which some layer must have, with what `wrap` makes of it.
     pub fn wrap_primitive(&mut self, name: &str, wrap: impl FnOnce(Primitive) -> Primitive + 'static) {
-        let missing =
-            Primitive::new(name, 0.., |cx, _| cx.fail(crate::ErrorKind::Unbound, "no layer has this primitive"));
+        let message = format!("the layer `{}` wraps `{name}`, but no layer has it", self.stack[self.layer].name());
+        let missing = Primitive::new(name, 0.., move |cx, _| cx.fail(crate::ErrorKind::Language, &*message));
         self.words.add(Symbol::new(name), (self.layer, true), |earlier| match earlier {
             Some(Word::Primitive(primitive)) => Word::Primitive(wrap(primitive)),
             other => other.unwrap_or(Word::Primitive(missing)),

@@ -1,7 +1,7 @@
 //! Cycle collection by trial deletion. Every cycle passes through a slot that was written after it was made.
 
 use super::trace::Shared;
-use super::{Trace, Tracer};
+use super::{Allocation, Trace, Tracer};
 use crate::Value;
 use rustc_hash::FxHashMap;
 use std::rc::{Rc, Weak};
@@ -22,7 +22,11 @@ pub(crate) fn address<T: ?Sized>(thing: &Rc<T>) -> usize {
 pub(crate) struct Collector {
     written: Vec<Weak<dyn Slots>>,
     prune_at: usize,
+    counted: Allocation,
 }
+
+/// For the memory limit: an entry of the list, and what a collection needs for it.
+const SUSPECT_BYTES: usize = 128;
 
 impl Collector {
     /// Remember that `owner` was written. Only such values have weak references, so one says that it is known.
@@ -39,12 +43,14 @@ impl Collector {
             self.prune_at = 2 * self.written.len() + 1024;
         }
         self.written.push(owner);
+        self.counted.resize(SUSPECT_BYTES * self.written.len());
     }
 
     /// Break every cycle that nothing outside refers to. `history` has, by its owner's address, what a slot holds in
     /// other versions of a store; that is alive only if the owner is, and is cleared with it.
     pub(crate) fn collect(&mut self, history: &FxHashMap<usize, Vec<Rc<dyn Slots>>>) {
         let mut tracer = Tracer::default();
+        tracer.shared.reserve(self.written.len());
         for owner in self.written.iter().filter_map(Weak::upgrade) {
             let unexplained = Rc::strong_count(&owner) - 1;
             tracer.waiting.push(owner.clone());
@@ -68,6 +74,7 @@ impl Collector {
             }
             alive
         });
+        self.counted.resize(SUSPECT_BYTES * self.written.len());
     }
 }
 

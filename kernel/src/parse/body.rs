@@ -92,12 +92,16 @@ impl Parser<'_> {
     ) -> Result<()> {
         let head = syntax.as_dotted().and_then(|(items, _)| items.first()?.as_identifier());
         let Some(Binding::Rule(rule)) = head.map(|head| self.resolve(head)) else {
-            return Ok(found.push((None, syntax.clone())));
+            found.push((None, syntax.clone()));
+            return Ok(());
         };
         if let Some(expansion) = self.expand(&rule, syntax)? {
             return self.nested(syntax, |parser| parser.discover(&expansion, found, changes));
         }
-        let Some(clause) = &rule.definition else { return Ok(found.push((None, syntax.clone()))) };
+        let Some(clause) = &rule.definition else {
+            found.push((None, syntax.clone()));
+            return Ok(());
+        };
         let before = self.locals.is_top().then(|| self.cx.globals.tables[self.top.0].clone());
         let item = clause(self, &Form::new(syntax, &rule)?)?;
         let (mut before_step, mut names) = (found.len(), std::mem::take(&mut self.redefined));
@@ -193,7 +197,8 @@ impl Parser<'_> {
         let identifier = syntax.expect_identifier()?;
         let binding = Binding::Rule(Rc::new(Rule { expander: Some(Rc::new(expand)), ..Rule::default() }));
         if !self.locals.is_top() {
-            return Ok(self.bind_local(identifier, binding));
+            self.bind_local(identifier, binding);
+            return Ok(());
         }
         let had_meaning = defined(self.cx, identifier, self.top).is_some_and(|old| !old.is_free());
         if had_meaning || self.language.0.words.contains_key(identifier.symbol()) {

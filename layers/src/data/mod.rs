@@ -106,7 +106,8 @@ fn predicates(ext: &mut Extension) {
     ext.primitive(Primitive::predicate("(null? e)", Value::is_nil));
     ext.primitive(Primitive::predicate("(pair? e)", Value::is_pair));
     ext.primitive(Primitive::predicate("(symbol? e)", |e| e.as_symbol().is_some()));
-    let rarer: [(&str, fn(&Value) -> bool); 10] = [
+    type Test = fn(&Value) -> bool;
+    let rarer: [(&str, Test); 10] = [
         ("(list? e)", |e| e.to_vec().is_some()),
         ("(tuple? e)", |e| e.as_vector().is_some()),
         ("(string? e)", |e| e.as_text().is_some()),

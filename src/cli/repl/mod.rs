@@ -86,6 +86,7 @@ impl<'a> Repl<'a> {
         settings.traceable = true;
         let mut interpreter = Interpreter::with_settings(&stack.build()?, settings)?;
         interpreter.set_output(output.clone());
+        interpreter.set_error_output(io::stderr());
         // Reading ahead would take entries away from the REPL.
         interpreter.set_input(io::BufReader::with_capacity(1, io::stdin()));
         *RUNNING.lock().unwrap_or_else(PoisonError::into_inner) = Some(interpreter.interrupt());

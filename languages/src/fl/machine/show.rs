@@ -69,7 +69,7 @@ impl Terms {
         let is_binder = |index: usize| match keyword {
             "lambda" | "let" => index == 0,
             "try" => index == 1,
-            "letrec" | "module" => index % 2 == 0 && index + 1 < parts.len(),
+            "letrec" | "module" => index.is_multiple_of(2) && index + 1 < parts.len(),
             _ => false,
         };
         let names = (0..parts.len()).filter(|&index| is_binder(index)).flat_map(|index| parts[index].bound());
