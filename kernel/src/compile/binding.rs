@@ -3,7 +3,7 @@
 use super::Compiler;
 use super::push::{Finish, Push};
 use crate::engine::Scope;
-use crate::{Code, Comp, Cx, Events, Location, Overlay, Result, Store, Term, Trace, Value, Variable};
+use crate::{Code, Comp, Cx, Events, Location, Result, Store, Term, Trace, Value, Variable};
 use std::mem::{replace, take};
 
 /// Code that waits for the values of some variables; run it with [`Cx::enter`].
@@ -13,12 +13,7 @@ pub struct Binder {
     count: usize,
 }
 
-/// Code that waits for an [`Overlay`]; run it with [`Cx::overlay`].
-#[derive(Clone)]
-pub struct Overlaid(Code);
-
 impl Trace for Binder {}
-impl Trace for Overlaid {}
 
 /// Run code on the values just pushed, then pop them.
 pub(super) struct Within(pub(super) Code);
@@ -80,12 +75,6 @@ impl Cx {
         (0..binder.count).for_each(|_| self.stack.push(values.next().unwrap_or_default()));
         self.within(binder.count, &binder.code)
     }
-
-    /// Run `overlaid`'s code with `overlay` over the present scope.
-    pub fn overlay(&mut self, overlaid: &Overlaid, overlay: impl Overlay) -> Comp {
-        let scope = self.scope().covered(Box::new(overlay));
-        self.activate([scope.into()], 1, &overlaid.0)
-    }
 }
 
 impl Compiler<'_> {
@@ -106,15 +95,6 @@ impl Compiler<'_> {
         Ok(Binder { code: self.entering(variables, false, compile)?, count: variables.len() })
     }
 
-    /// What `compile` gives where any name may be hidden by an [`Overlay`].
-    pub fn overlaid(&mut self, compile: impl FnOnce(&mut Self) -> Result<Code>) -> Result<Overlaid> {
-        self.needs_maps = true;
-        let is_open = replace(&mut self.is_open, true);
-        let code = if self.uses_maps { self.in_new_scope(compile) } else { Ok(Code::constant(Value::VOID)) };
-        self.is_open = is_open;
-        code.map(Overlaid)
-    }
-
     pub(super) fn in_new_scope(&mut self, compile: impl FnOnce(&mut Self) -> Result<Code>) -> Result<Code> {
         let height = replace(&mut self.procedure.height, 1);
         let code = compile(self);
@@ -128,7 +108,8 @@ impl Compiler<'_> {
     }
 
     /// Decide which of `variables` need locations, and say how a map gains them.
-    pub(super) fn extend(&self, variables: &[Variable], are_defined_later: bool) -> Extend {
+    pub(super) fn extend(&mut self, variables: &[Variable], are_defined_later: bool) -> Extend {
+        self.border.iter_mut().for_each(|border| border.declare(variables));
         let hooks = &self.language.0.hooks;
         // Where assignments cannot be traced to their variables, or are to be shown, every variable names a location.
         let all_assignable = hooks.variable_store.is_some() && (hooks.dynamic_scope || self.is_traced);

@@ -6,15 +6,17 @@ mod branch;
 mod call;
 mod lambda;
 mod operate;
+mod overlaid;
 mod plain;
 mod push;
 mod scoped;
 mod sequence;
 mod variable;
 
-pub use binding::{Binder, Overlaid};
+pub use binding::Binder;
 pub(crate) use branch::Arms;
 pub(crate) use operate::{Inliner, binary, unary};
+pub use overlaid::Overlaid;
 
 use crate::memory::Deep;
 use crate::parse::{Constant, Operate, Reference};
@@ -39,6 +41,7 @@ pub struct Compiler<'a> {
     uses_maps: bool,
     /// Set when slots turn out not to do.
     needs_maps: bool,
+    border: Option<overlaid::Border>,
     /// How many variables deeply nested procedures have captured.
     captures: usize,
     is_traced: bool,
@@ -93,6 +96,7 @@ impl Cx {
             unit,
             uses_maps: is_literal || is_traced || is_open,
             needs_maps: false,
+            border: None,
             captures: 0,
             is_traced,
             is_literal,

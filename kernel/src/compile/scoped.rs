@@ -93,6 +93,7 @@ impl Lookup {
 
 impl Compiler<'_> {
     fn lookup(&mut self, variable: &Variable) -> Rc<Lookup> {
+        self.border.iter_mut().for_each(|border| border.mention(variable.root()));
         let hooks = &self.language.0.hooks;
         let (by_name, events) =
             (hooks.dynamic_scope, hooks.variables.filter(|_| self.is_traced && !variable.is_hidden()));

@@ -58,6 +58,7 @@ impl Compiler<'_> {
             return Ok(Code::constant(global.location.clone().into()));
         }
         if self.uses_maps {
+            self.border.iter_mut().for_each(|border| border.mention(variable));
             let key = variable.key(self.language.0.hooks.dynamic_scope);
             return Ok(Code::of((), move |cx, ()| {
                 Ok(cx.scope().binding(key).map(|found| found.value.clone()).unwrap_or_default())
