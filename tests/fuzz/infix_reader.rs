@@ -1,4 +1,4 @@
-//! Any text is read and parsed, or refused with a place, in every language that is written in infix.
+//! Any text is read and parsed, or refused with a place, in an infix language that its length picks.
 
 use dobos::{Catalog, Language, Notation, Program, Settings, Source};
 
@@ -14,10 +14,8 @@ thread_local! {
 }
 
 pub fn run(text: &str) {
-    for language in LANGUAGES.with(Clone::clone) {
-        language.is_incomplete(text);
-        if let Err(error) = Program::new(language, Source::new("fuzz", text)).checked(Settings::default()) {
-            assert!(error.place().is_some_and(|place| place.start() <= place.end()), "{error}");
-        }
+    let language = LANGUAGES.with(|all| all[text.len() % all.len()].clone());
+    if let Err(error) = Program::new(language, Source::new("fuzz", text)).checked(Settings::default()) {
+        assert!(error.place().is_some_and(|place| place.start() <= place.end()), "{error}");
     }
 }

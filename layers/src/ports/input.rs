@@ -1,6 +1,6 @@
 //! Reading from a port.
 
-use super::port::{Device, Direction, Medium, Port};
+use super::port::{Direction, Medium, Port};
 use super::{Current, End};
 use crate::arguments::count;
 use crate::bytevectors::{Bytevectors, bytevector};
@@ -18,9 +18,8 @@ pub(super) fn extend(ext: &mut Extension, current: Current) {
             Ok(or_end(peek(cx, port)?.inspect(|c| port.advance(c.len_utf8()))))
         }),
         ("(peek-char [port])", Medium::Text, |cx, port| peek(cx, port).map(or_end)),
-        ("(char-ready? [port])", Medium::Text, |_, port| {
-            Ok((port.device == Device::Memory || !port.text().is_empty()).into())
-        }),
+        // The console cannot be asked without waiting, and a program that polls it should get on.
+        ("(char-ready? [port])", Medium::Text, |_, _| Ok(true.into())),
         ("(read-u8 [port])", Medium::Bytes, |_, port| Ok(or_end(take(port, 1).pop().map(i64::from)))),
         ("(peek-u8 [port])", Medium::Bytes, |_, port| Ok(or_end(port.bytes().first().copied().map(i64::from)))),
         ("(u8-ready? [port])", Medium::Bytes, |_, _| Ok(true.into())),
