@@ -129,3 +129,11 @@ fn a_limit_names_its_flag(
         "{output:?}"
     );
 }
+
+#[test]
+fn an_old_procedure_keeps_its_place_while_other_entries_are_forgotten() {
+    let mut lisp = dobos::interpreter(SURVIVES).unwrap();
+    lisp.eval("(define (f x)\n  (car x))").unwrap();
+    (0..4000).for_each(|n| _ = lisp.eval(&format!("(+ {n} 1)")).unwrap());
+    assert_eq!(lisp.eval("(f 1)").unwrap_err().place().map(|place| place.start()), Some((2, 3)));
+}

@@ -12,6 +12,8 @@ use std::cell::RefCell;
 use std::io::{BufRead, Write};
 use std::rc::Rc;
 
+const SOURCES_ALWAYS_KEPT: usize = 1024;
+
 /// Which of the two engines runs a program. They give the same results.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -233,7 +235,7 @@ impl Cx {
         if source.id() == 0 {
             self.tracing = false;
         } else {
-            self.sources.insert(source.id(), source.clone());
+            self.remember(source);
         }
         let reshapes = self.language.0.hooks.reshapes.iter().filter(|_| unit.top == Origin::PROGRAM);
         let forms = reshapes.fold(forms, |forms, reshape| reshape(forms));
@@ -241,6 +243,15 @@ impl Cx {
         // A prelude is compiled for the trace, but loading it is no part of one.
         self.tracing &= unit.top == Origin::PROGRAM;
         code
+    }
+
+    /// Keep `source` for messages, and once in a while forget those that no procedure is left from.
+    fn remember(&mut self, source: &Source) {
+        if self.sources.len() >= self.sources.capacity().max(SOURCES_ALWAYS_KEPT) {
+            self.sources.retain(|_, source| source.is_shared());
+            self.sources.reserve(self.sources.len());
+        }
+        self.sources.insert(source.id(), source.clone());
     }
 
     fn prepare(&mut self, forms: Vec<Syntax>, unit: Unit) -> Result<Code> {

@@ -27,7 +27,8 @@ impl Compiler<'_> {
         let (body, captures) = if self.uses_maps { self.scoped_body(lambda)? } else { self.flat_body(lambda, itself)? };
         let (exactly, arity) = if lambda.has_rest { (usize::MAX, (count - 1..).into()) } else { (count, count.into()) };
         let needs_closure = itself.is_some() || !captures.is_empty();
-        let procedure = Rc::new(Procedure { body, exactly, arity, needs_closure, name });
+        let _source = self.cx.sources.get(&self.span.source).cloned();
+        let procedure = Rc::new(Procedure { body, exactly, arity, needs_closure, name, _source });
         Ok(Code::of((procedure, captures), |cx, (procedure, captures)| {
             let captured = captures.iter().map(|capture| cx.eval(capture).unwrap_or_default()).collect();
             Ok(Closure::value(procedure.clone(), captured))

@@ -4,7 +4,7 @@ use super::frames::{Frame, Pending};
 use super::{Action, Code, Comp, Cx, Exit, Suspended};
 use crate::memory::{charge, refund, release};
 use crate::value::Repr;
-use crate::{Arity, ErrorKind, Symbol, Trace, Tracer, Value};
+use crate::{Arity, ErrorKind, Source, Symbol, Trace, Tracer, Value};
 use smallvec::SmallVec;
 use std::mem::{replace, take};
 use std::rc::Rc;
@@ -18,6 +18,8 @@ pub(crate) struct Procedure {
     /// Whether the body looks at its closure. If not, a call need not put that on the stack.
     pub(crate) needs_closure: bool,
     pub(crate) name: Option<Symbol>,
+    /// Keeps the text that its errors will point into.
+    pub(crate) _source: Option<Source>,
 }
 
 pub(crate) struct Closure {

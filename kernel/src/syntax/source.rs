@@ -73,6 +73,10 @@ impl Source {
         self.0.id
     }
 
+    pub(crate) fn is_shared(&self) -> bool {
+        Arc::strong_count(&self.0) > 1
+    }
+
     /// Its name, such as a file's.
     pub fn name(&self) -> &str {
         &self.0.name

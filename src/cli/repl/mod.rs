@@ -66,6 +66,7 @@ pub(super) fn run(catalog: &Catalog, args: &Args) -> Status {
         let (word, rest) = entry.trim().split_once(char::is_whitespace).unwrap_or((entry.trim(), ""));
         let done = match word {
             ":quit" | ":q" => break,
+            "#lang" => repl.command(":lang", rest.trim()),
             _ if entries::is_command(&entry) => repl.command(word, rest.trim()),
             _ => repl.evaluate(&Source::new("input", &entry)),
         };
