@@ -70,6 +70,13 @@ fn a_loop_runs_in_flat_memory(#[case] turn: &str, #[values(SURVIVES, ROLLS_BACK)
 }
 
 #[test]
+fn what_nested_functions_capture_counts_as_memory() {
+    let names: Vec<_> = (0..2000).map(|n| format!("x{n}")).collect();
+    let text = format!("fun {} -> [{}]", names.join(" "), names.join("; "));
+    assert_eq!(run("fl", &text, |settings| settings.limits.memory = 8 << 20).to_string(), "limit error");
+}
+
+#[test]
 fn a_pending_call_costs_at_most_150_bytes() {
     let text = "(define (depth n) (if (= n 0) 0 (+ 1 (depth (- n 1))))) (depth 200000)";
     assert_eq!(run(SURVIVES, text, |settings| settings.limits.memory = 150 * 200_000).to_string(), "200000");

@@ -3,9 +3,12 @@
 use super::{Compiler, Layout};
 use crate::engine::{Closure, Procedure};
 use crate::value::Repr;
-use crate::{Code, Cx, Lambda, Result, Value, Variable};
+use crate::{Allocation, Code, Cx, Lambda, Result, Value, Variable};
 use std::mem::replace;
 use std::rc::Rc;
+
+/// The code that fetches one variable for a closure.
+const CAPTURE_BYTES: usize = 64;
 
 impl Cx {
     /// What the running closure has captured.
@@ -29,7 +32,10 @@ impl Compiler<'_> {
         let needs_closure = itself.is_some() || !captures.is_empty();
         let _source = self.cx.sources.get(&self.span.source).cloned();
         let procedure = Rc::new(Procedure { body, exactly, arity, needs_closure, name, _source });
-        Ok(Code::of((procedure, captures), |cx, (procedure, captures)| {
+        // Nested procedures can capture far more than their text is long.
+        let counted = Allocation::new(captures.len() * CAPTURE_BYTES);
+        self.cx.make_room(0).map_err(|error| error.at(self.span))?;
+        Ok(Code::of((procedure, captures, counted), |cx, (procedure, captures, _)| {
             let captured = captures.iter().map(|capture| cx.eval(capture).unwrap_or_default()).collect();
             Ok(Closure::value(procedure.clone(), captured))
         }))
