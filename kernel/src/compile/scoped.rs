@@ -30,6 +30,24 @@ impl Lookup {
         }
     }
 
+    /// What [`Lookup::read`] would give, if it is simply what the scope has.
+    #[inline]
+    fn peek(&self, cx: &Cx) -> Option<Value> {
+        let scope = cx.stack.get(cx.base)?.as_scope()?;
+        let binding = scope.binding(self.key);
+        let (bound, level) = binding.as_ref().map_or((&self.global, 0), |binding| (&binding.variable, binding.level));
+        let value = match &binding {
+            Some(binding) if bound.is_boxed() => binding.value.as_location()?.get(),
+            Some(binding) => binding.value.clone(),
+            None => bound.as_global().filter(|global| global.defined.get())?.location.get(),
+        };
+        let is_plain = !value.is_unset()
+            && bound.reader().is_none()
+            && scope.covers_above(level).all(|cover| cover.overlay.is_fallback())
+            && cx.language.0.hooks.open_scopes.as_ref().is_none_or(|open| !(open.is_blank)(&value));
+        is_plain.then_some(value)
+    }
+
     fn read(self: &Rc<Self>, cx: &mut Cx) -> Comp {
         let (scope, name) = (cx.scope(), self.variable.name());
         let (bound, mut value, level) = self.find(&scope);
@@ -113,7 +131,10 @@ impl Compiler<'_> {
 
     pub(super) fn scoped_reference(&mut self, variable: &Variable) -> Code {
         let lookup = self.lookup(variable);
-        self.clause(lookup, |cx, lookup| lookup.read(cx))
+        if self.is_literal || self.is_traced || variable.reader().is_some() {
+            return self.clause(lookup, |cx, lookup| lookup.read(cx));
+        }
+        self.clause(lookup, |cx, lookup| lookup.peek(cx).map_or_else(|| lookup.read(cx), Ok))
     }
 
     pub(super) fn scoped_assignment(&mut self, variable: &Variable, value: &Term) -> Result<Code> {

@@ -5,6 +5,7 @@ use crate::memory::{Allocation, Deep};
 use crate::value::Repr;
 use crate::{Symbol, Trace, Tracer, Value, Variable};
 use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
 use std::rc::{Rc, Weak};
 
 /// Names that are laid over a scope at run time; see [`Compiler::overlaid`](crate::Compiler::overlaid).
@@ -43,6 +44,7 @@ pub(crate) struct Binding {
     pub(crate) value: Value,
     /// How many overlays lie outside it.
     pub(crate) level: usize,
+    key: usize,
     outer: Option<Rc<Deep<Binding>>>,
     _counted: Allocation,
 }
@@ -62,11 +64,14 @@ type Link = (Weak<Deep<Binding>>, Option<Rc<Deep<Binding>>>);
 pub(crate) struct Scope {
     index: Map<usize, Link>,
     chain: Option<Rc<Deep<Binding>>>,
+    /// How many at the head of the chain are not in the map yet. Most calls and `let`s never touch it.
+    unindexed: usize,
     covers: Option<Rc<Deep<Cover>>>,
 }
 
 /// A binding, and the nodes of the map that are copied to add it.
 const BINDING_BYTES: usize = 512;
+const MOST_UNINDEXED: usize = 8;
 const MOST_SHOWN: usize = 24;
 
 impl Scope {
@@ -75,10 +80,26 @@ impl Scope {
     }
 
     pub(crate) fn bind(&mut self, variable: &Variable, value: Value, by_name: bool) {
-        let (level, outer, _counted) = (self.level(), self.chain.take(), Allocation::new(BINDING_BYTES));
-        let binding = Rc::new(Deep::new(Binding { variable: variable.clone(), value, level, outer, _counted }));
-        self.index.insert(variable.key(by_name), (Rc::downgrade(&binding), by_name.then(|| binding.clone())));
-        self.chain = (!by_name).then_some(binding);
+        let (key, level, _counted) = (variable.key(by_name), self.level(), Allocation::new(BINDING_BYTES));
+        let outer = self.chain.take();
+        let binding = Rc::new(Deep::new(Binding { variable: variable.clone(), value, level, key, outer, _counted }));
+        if by_name {
+            self.index.insert(key, (Rc::downgrade(&binding), Some(binding)));
+            return;
+        }
+        (self.chain, self.unindexed) = (Some(binding), self.unindexed + 1);
+        if self.unindexed > MOST_UNINDEXED {
+            let latest: SmallVec<[_; MOST_UNINDEXED + 1]> =
+                self.latest().map(|binding| (binding.key, (Rc::downgrade(binding), None))).collect();
+            self.index.extend(latest.into_iter().rev());
+            self.unindexed = 0;
+        }
+    }
+
+    /// The bindings that the map lacks, innermost first.
+    #[inline]
+    fn latest(&self) -> impl Iterator<Item = &Rc<Deep<Binding>>> {
+        std::iter::successors(self.chain.as_ref(), |binding| binding.outer.as_ref()).take(self.unindexed)
     }
 
     pub(crate) fn covered(&self, overlay: Box<dyn Overlay>) -> Self {
@@ -87,8 +108,9 @@ impl Scope {
         Self { covers: Some(Rc::new(Deep::new(cover))), ..self.clone() }
     }
 
+    #[inline]
     pub(crate) fn binding(&self, key: usize) -> Option<Rc<Deep<Binding>>> {
-        self.index.get(&key)?.0.upgrade()
+        self.latest().find(|binding| binding.key == key).cloned().or_else(|| self.index.get(&key)?.0.upgrade())
     }
 
     /// The overlays inside of a binding at `level`, innermost first.
