@@ -120,3 +120,9 @@ fn doubling_ends_at_a_limit(#[case] stack: &str, #[case] first: &str, #[case] st
         "limit error"
     );
 }
+
+#[test]
+fn nested_freezes_take_memory_in_step_with_their_text() {
+    let text = format!("let z = 1 in {}z{}", "freeze[h -> z + ".repeat(1000), "]({ val h })".repeat(1000));
+    assert_eq!(run("lyre", text, |settings| settings.limits.memory = 8 << 20), "<mixin>");
+}

@@ -14,9 +14,11 @@ pub enum Use {
     Assign,
 }
 
+type Wrap = dyn Fn(&Symbol, Use, Term) -> Term;
+
 pub(super) struct Interceptor {
     scope: Origin,
-    wrap: Box<dyn Fn(&Symbol, Use, Term) -> Term>,
+    wrap: Box<Wrap>,
 }
 
 impl Parser<'_> {

@@ -168,35 +168,6 @@ impl<'a> Clauses<'a> {
         (label, self.module_field(value))
     }
 
-    /// `λx y. e` as `fun x y -> e`. Outside comments, the parameters have no dot.
-    pub(super) fn by_value(&self, function: &Syntax) -> Piece {
-        let bytes = function.span().range();
-        let (first, mut comments) = (bytes.start + 'λ'.len_utf8(), 0_usize);
-        let mut dot = first;
-        while let Some(rest) =
-            self.text.as_bytes().get(dot..bytes.end).filter(|rest| comments > 0 || !rest.starts_with(b"."))
-        {
-            dot += match rest {
-                [b'(', b'*', ..] => (comments += 1, 2).1,
-                [b'*', b')', ..] => (comments = comments.saturating_sub(1), 2).1,
-                [b'/', b'/', ..] if comments == 0 => rest.iter().take_while(|&&byte| byte != b'\n').count(),
-                _ => 1,
-            };
-        }
-        let space = if self.text[dot + 1..].starts_with(char::is_whitespace) { "" } else { " " };
-        row![
-            if self.text[..bytes.start].ends_with(|c: char| c.is_alphanumeric() || "_'".contains(c)) {
-                " fun "
-            } else {
-                "fun "
-            },
-            &self.text[first..dot],
-            " ->",
-            space,
-            Piece::Original(dot + 1..bytes.end)
-        ]
-    }
-
     pub(super) fn variable(&self, variable: &Syntax) -> Piece {
         self.renamed(variable).into()
     }

@@ -1,6 +1,7 @@
 //! The translation from Osan to λ{}. It copies the program's text, and rewrites only the forms of `lazy-modules`.
 
 mod clauses;
+mod lambda;
 mod sites;
 mod target;
 mod writer;

@@ -57,7 +57,7 @@ impl Writer<'_> {
             let piece = match site {
                 Site::Form(form) => self.clauses.form(form),
                 Site::Variable(name) => self.clauses.variable(name),
-                Site::Lambda(function) => self.clauses.by_value(function),
+                Site::Lambda(function) => super::lambda::by_value(self.source.text(), function),
             };
             self.piece(&piece);
             rest.start = bytes.end;

@@ -16,6 +16,8 @@ use form::{Form, is_blank};
 #[derive(Clone, Copy, Debug)]
 pub struct Forms;
 
+type Combine = fn(Handle<Form>, Handle<Form>) -> Form;
+
 struct InContext(Term, Term);
 
 impl Layer for Forms {
@@ -58,7 +60,7 @@ fn building(ext: &mut Extension, heap: Store, events: Events) {
             })
         }))
     });
-    let combinations: [(_, _, fn(Handle<Form>, Handle<Form>) -> Form); 2] =
+    let combinations: [(_, _, Combine); 2] =
         [("(form-extend F G)", "extend", Form::extended), ("(form-restrict F G)", "restrict", Form::restricted)];
     for (usage, op, combine) in combinations {
         ext.form(usage, move |p, form| {

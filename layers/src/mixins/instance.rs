@@ -1,12 +1,12 @@
 //! The cells of a closed mixin, and the rules for forcing them.
 
 use super::Components;
-use super::names::Names;
+use super::freeze::Exports;
 use super::plan::{Plan, Source, Wait};
 use super::strategy::Event;
 use crate::clauses::{evaluate, from_index, to_index, traced};
 use crate::lazy::{self, Cell, State};
-use dobos_kernel::{Comp, Cx, Object, Printer, Suspended, Symbol, Value};
+use dobos_kernel::{Comp, Cx, Object, Printer, Suspended, Value};
 use std::rc::Rc;
 
 #[derive(Clone)]
@@ -78,8 +78,8 @@ impl Instance {
 
     fn evaluate(&self, cx: &mut Cx, x: usize) -> Comp {
         match &self.plan.components[x].source {
-            Source::Expression { expressions, index, base, names } => {
-                evaluate(cx, expressions, Frame::value(self, *base, names.clone()), *index)
+            Source::Expression { expressions, index, base, exports } => {
+                evaluate(cx, expressions, Frame::value(self, *base, exports.clone()), *index)
             }
             Source::Sibling(y) => cx.tick().and_then(|()| self.access(cx, *y, Event::InternalAccess)),
             Source::Cell(instance, y) => cx.tick().and_then(|()| instance.access(cx, *y, Event::ExternalAccess)),
@@ -129,19 +129,18 @@ impl Instance {
 pub(super) struct Frame {
     instance: Instance,
     base: usize,
-    names: Option<Rc<Names>>,
+    exports: Option<Rc<Exports>>,
 }
 
-traced!(Frame: instance);
+traced!(Frame: instance, exports);
 
 impl Frame {
-    pub(super) fn value(instance: &Instance, base: usize, names: Option<Rc<Names>>) -> Value {
-        Value::object(Self { instance: instance.clone(), base, names })
+    pub(super) fn value(instance: &Instance, base: usize, exports: Option<Rc<Exports>>) -> Value {
+        Value::object(Self { instance: instance.clone(), base, exports })
     }
 
-    /// The component that the operand of the `freeze` exported as `name`.
-    pub(super) fn export(&self, name: &Symbol) -> Option<usize> {
-        self.names.as_ref()?.export(name)
+    pub(super) fn exports(&self) -> Option<&Exports> {
+        self.exports.as_deref()
     }
 
     #[inline]

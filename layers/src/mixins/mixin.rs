@@ -1,5 +1,6 @@
 //! Mixins as values, and the operators on them.
 
+use super::freeze::Exports;
 use super::instance::Instance;
 use super::names::{Names, link, refuse, repeated};
 use super::plan::{Plan, Source};
@@ -62,7 +63,7 @@ impl Mixin {
         )))
     }
 
-    pub(super) fn freeze(&self, cx: &mut Cx, labels: &[Label], expressions: &Value) -> Comp {
+    pub(super) fn freeze(&self, cx: &mut Cx, labels: &[Label], expressions: &Value, outer: &Value) -> Comp {
         let listed = || labels.iter().map(|label| &label.name);
         self.note(cx, "freeze", || some_of(listed()));
         refuse("this freeze lists {} twice", repeated(listed())).or_else(|error| cx.report(error))?;
@@ -74,7 +75,7 @@ impl Mixin {
             }
         }
         refuse("this mixin has no hole named {}", missing).or_else(|error| cx.report(error))?;
-        Ok(self.filled(names, fills, expressions.clone()))
+        Ok(self.filled(names, fills, expressions.clone(), outer.clone()))
     }
 
     pub(super) fn freeze_all(&self, cx: &mut Cx) -> Comp {
@@ -85,14 +86,19 @@ impl Mixin {
             let (holes, label) = (names.take_holes(&name), Label { name, span: cx.span() });
             fills.extend(holes.into_iter().flatten().map(|hole| (hole, label.clone(), None)));
         }
-        Ok(self.filled(names, fills, Value::VOID))
+        Ok(self.filled(names, fills, Value::VOID, Value::VOID))
     }
 
-    fn filled(&self, names: Names, fills: Vec<Fill>, expressions: Value) -> Value {
+    fn filled(&self, names: Names, fills: Vec<Fill>, expressions: Value, outer: Value) -> Value {
         if fills.is_empty() {
             return self.named(names);
         }
-        Value::object(Self::new(&self.rules, self.shape.frozen(&self.names, expressions, fills), names, self.is_closed))
+        Value::object(Self::new(
+            &self.rules,
+            self.shape.frozen(Exports { names: self.names.clone(), outer }, expressions, fills),
+            names,
+            self.is_closed,
+        ))
     }
 
     fn plan(&self, cx: &mut Cx) -> Result<&Rc<Plan>, Suspended> {

@@ -1,5 +1,6 @@
 //! `mixins`: Nakata's lazy mixins.
 
+mod freeze;
 mod instance;
 mod mixin;
 mod names;
@@ -11,14 +12,12 @@ mod structure;
 
 pub use strategy::{Components, Constraint, Strategy};
 
-use crate::clauses::{expressions, some_of, strict, symbol};
-use crate::env::unzip;
-use crate::lazy::{Cells, Label};
+use crate::clauses::{some_of, strict, symbol};
+use crate::lazy::Cells;
 use crate::members;
 use crate::number::{Arithmetic, is_integer};
-use dobos_kernel::{Choice, Comp, Cx, ErrorKind, Extension, Layer, Parser, Primitive, Result, Store, Symbol, Syntax};
-use dobos_kernel::{Term, Use, Value, Variable};
-use instance::Frame;
+use dobos_kernel::{Choice, Comp, Cx, Extension, Layer, Parser, Primitive, Result, Store, Symbol, Syntax};
+use dobos_kernel::{Term, Value};
 use mixin::Mixin;
 use std::rc::Rc;
 
@@ -52,14 +51,6 @@ struct Rules {
     strategy: Strategy,
 }
 
-/// A use of a variable in the expression of a `freeze`, which means an export if there is one of that name.
-struct Exported {
-    frame: Term,
-    name: Symbol,
-    usage: Use,
-    otherwise: Term,
-}
-
 impl Layer for Mixins {
     fn name(&self) -> &str {
         "mixins"
@@ -88,7 +79,7 @@ impl Layer for Mixins {
         });
         ext.form("(mixin-program item ...)", move |p, form| structure::program(p, &top, form));
         operators(ext);
-        freezing(ext);
+        freeze::extend(ext);
         members::extend(ext);
         if ext.has("functions") {
             counter(ext, "(incr b)", cells.heap, Arithmetic::Add);
@@ -126,39 +117,13 @@ fn operators(ext: &mut Extension) {
             Ok(mixin.named(mixin.names.clone().hiding(&hidden)))
         })
     });
+    ext.form("(mixin-freeze* e)", |p, form| unary(p, &form.exactly::<1>()?[0], |cx, mixin| mixin.freeze_all(cx)));
     ext.form("(mixin-close e)", |p, form| unary(p, &form.exactly::<1>()?[0], |cx, mixin| mixin.close(cx)));
     ext.form("(mixin-ref e x)", |p, form| {
         let [operand, name] = form.exactly()?;
         let name = Value::from(symbol(name)?);
         unary(p, operand, move |cx, mixin| mixin.project(cx, &name))
     });
-}
-
-fn freezing(ext: &mut Extension) {
-    ext.form("(mixin-freeze ((x e) ...) e)", |p, form| {
-        let [bindings, operand] = form.exactly()?;
-        let (names, values) = unzip(bindings.expect_list()?)?;
-        let (labels, frame) = (names.iter().map(Label::of).collect::<Result<Vec<_>>>()?, Variable::hidden("frame"));
-        let source = frame.clone();
-        let exported = move |name: &Symbol, usage, otherwise| {
-            Term::new(Exported { frame: Term::reference(&source), name: name.clone(), usage, otherwise })
-        };
-        let values = expressions(frame, p.intercepting(exported, |p| p.terms(&values))?);
-        Ok(strict([p.term(operand)?, values], move |cx, args| {
-            Mixin::expect(cx, &args[0])?.freeze(cx, &labels, &args[1])
-        }))
-    });
-    ext.meaning(|c, Exported { frame, name, usage, otherwise }| {
-        let (kept, usage) = ((name.clone(), c.tail(otherwise)?), *usage);
-        c.after(frame, kept, move |cx, (name, otherwise), frame| {
-            match frame.downcast::<Frame>().and_then(|frame| Some((frame, frame.export(name)?))) {
-                Some((frame, index)) if usage == Use::Read => frame.access(cx, index),
-                Some(_) => cx.fail(ErrorKind::Type, format!("`{name}` cannot be assigned")),
-                None => cx.eval(otherwise),
-            }
-        })
-    });
-    ext.form("(mixin-freeze* e)", |p, form| unary(p, &form.exactly::<1>()?[0], |cx, mixin| mixin.freeze_all(cx)));
 }
 
 fn pairs(list: &Syntax) -> Result<Vec<(Symbol, Symbol)>> {

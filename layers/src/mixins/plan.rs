@@ -3,8 +3,8 @@
 //! What one constraint of a strategy makes a component wait for, over all the sums around it, is always one range of
 //! the row, less the components of the wrong sort. So there is a range for each structure, and no pair is ever stored.
 
+use super::freeze::Exports;
 use super::instance::Instance;
-use super::names::Names;
 use super::shape::{Frozen, Shape};
 use super::{Components, Constraint, Rules};
 use crate::clauses::traced;
@@ -34,8 +34,8 @@ pub(super) struct Component {
 }
 
 pub(super) enum Source {
-    /// One of `expressions`. Its variables count from `base`; those of a `freeze` go by `names`.
-    Expression { expressions: Value, index: usize, base: usize, names: Option<Rc<Names>> },
+    /// One of `expressions`. Its variables count from `base`; those of a `freeze` go by `exports`.
+    Expression { expressions: Value, index: usize, base: usize, exports: Option<Rc<Exports>> },
     /// An internal access, as `freeze*` makes.
     Sibling(usize),
     /// An external access, as `close` makes.
@@ -83,7 +83,8 @@ impl Plan {
                         strategy.of_structures.iter().map(|constraint| constraint.range(Components::ALL, &whole, 0));
                     let (waits, base) = (plan.add_waits(&mut cursors, ranges.into_iter().chain(own)), whole.start);
                     plan.components.extend(layout.components.iter().enumerate().map(|(index, (label, sort))| {
-                        let source = Source::Expression { expressions: expressions.clone(), index, base, names: None };
+                        let source =
+                            Source::Expression { expressions: expressions.clone(), index, base, exports: None };
                         Component { label: label.clone(), sort: *sort, source, waits: waits.clone() }
                     }));
                 }
@@ -124,15 +125,15 @@ impl Plan {
         first..self.waits.len()
     }
 
-    fn fill(&mut self, base: usize, Frozen { names, expressions, fills, .. }: &Frozen) {
+    fn fill(&mut self, base: usize, Frozen { exports, expressions, fills, .. }: &Frozen) {
         for (hole, label, expression) in fills {
             let component = &mut self.components[base + hole];
             component.label = label.clone();
             component.source = match *expression {
                 Some(index) => {
-                    Source::Expression { expressions: expressions.clone(), index, base, names: Some(names.clone()) }
+                    Source::Expression { expressions: expressions.clone(), index, base, exports: Some(exports.clone()) }
                 }
-                None => Source::Sibling(base + names.export(&label.name).unwrap_or_default()),
+                None => Source::Sibling(base + exports.names.export(&label.name).unwrap_or_default()),
             };
         }
     }
@@ -170,7 +171,10 @@ fn hull(a: Range<usize>, b: Range<usize>) -> Range<usize> {
 impl Trace for Component {
     fn trace(&self, tracer: &mut Tracer) {
         match &self.source {
-            Source::Expression { expressions, .. } => expressions.trace(tracer),
+            Source::Expression { expressions, exports, .. } => {
+                expressions.trace(tracer);
+                exports.trace(tracer);
+            }
             Source::Cell(instance, _) => instance.trace(tracer),
             Source::Sibling(_) => {}
         }

@@ -1,7 +1,7 @@
 //! How a mixin was made. An operator only adds a node to this tree, which `close` lays out as a plan.
 
+use super::freeze::Exports;
 use super::instance::Instance;
-use super::names::Names;
 use super::structure::Layout;
 use crate::clauses::traced;
 use crate::lazy::Label;
@@ -25,8 +25,7 @@ pub(super) struct Sum {
 
 pub(super) struct Frozen {
     pub(super) operand: Shape,
-    /// The operand's, for the free variables of `expressions`.
-    pub(super) names: Rc<Names>,
+    pub(super) exports: Rc<Exports>,
     pub(super) expressions: Value,
     pub(super) fills: Vec<Fill>,
     len: usize,
@@ -42,12 +41,11 @@ impl Shape {
         Self::Sum(Rc::new(Deep::new(Sum { operands: [self.clone(), right.clone()], len, _counted })))
     }
 
-    pub(super) fn frozen(&self, names: &Names, expressions: Value, fills: Vec<Fill>) -> Self {
-        let (names, _counted) =
-            (Rc::new(names.clone()), Allocation::new(size_of::<Frozen>() + size_of_val(&fills[..])));
+    pub(super) fn frozen(&self, exports: Exports, expressions: Value, fills: Vec<Fill>) -> Self {
+        let (exports, _counted) = (Rc::new(exports), Allocation::new(size_of::<Frozen>() + size_of_val(&fills[..])));
         Self::Frozen(Rc::new(Deep::new(Frozen {
             operand: self.clone(),
-            names,
+            exports,
             expressions,
             fills,
             len: self.len(),
@@ -67,7 +65,7 @@ impl Shape {
 }
 
 traced!(Sum: operands);
-traced!(Frozen: operand, expressions);
+traced!(Frozen: operand, exports, expressions);
 
 impl Trace for Shape {
     fn trace(&self, tracer: &mut Tracer) {
