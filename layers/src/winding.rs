@@ -59,6 +59,7 @@ impl Winds {
         Self(ext.context("winds"))
     }
 
+    #[inline]
     pub(crate) fn present(self, cx: &Cx) -> Value {
         cx.context(self.0)
     }
@@ -80,9 +81,11 @@ impl Winds {
     #[inline]
     pub(crate) fn throw(self, cx: &mut Cx, k: &Value, value: Value) -> Comp {
         let target = self.0.at(k);
-        if target.is(&self.present(cx)) {
-            return cx.throw(k, value);
-        }
+        if target.is(&self.present(cx)) { cx.throw(k, value) } else { self.throw_afar(cx, target, k, value) }
+    }
+
+    #[inline(never)]
+    fn throw_afar(self, cx: &mut Cx, target: Value, k: &Value, value: Value) -> Comp {
         cx.bind(|cx| self.travel(cx, target), &(k.clone(), value), |cx, (k, value), _| cx.throw(k, value.clone()))
     }
 

@@ -7,6 +7,7 @@
 mod bind;
 mod call;
 mod code;
+mod context;
 mod control;
 mod events;
 mod failure;
@@ -24,8 +25,9 @@ pub use bind::Keep;
 pub(crate) use call::{Closure, Procedure};
 pub use code::Code;
 pub(crate) use code::{Op, Run};
+pub use context::{Context, Surroundings};
 pub(crate) use control::Continuation;
-pub use control::{Context, Control, Operation, Surroundings};
+pub use control::{Control, Operation};
 pub use events::{EVENT_TARGET, Events, SCOPE_TARGET};
 pub use failure::Failure;
 pub use operands::Operands;
@@ -92,6 +94,8 @@ pub struct Cx {
     /// Innermost first.
     unwound: Vec<frames::Pending>,
     context: Value,
+    /// The contexts in which just this one is set, to true. A loop that sets a flag allocates nothing.
+    last_flag: Option<(Context, Value)>,
     /// The scope of the last call, where scopes are maps.
     pub(crate) callers: Value,
     stores: store::Stores,
@@ -122,6 +126,7 @@ impl Cx {
             action: None,
             unwound: Vec::new(),
             context: Value::VOID,
+            last_flag: None,
             callers: Value::VOID,
             stores: store::Stores::new(&language.0.effects, settings.engine),
             collector: Collector::default(),

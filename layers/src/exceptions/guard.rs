@@ -49,7 +49,10 @@ pub(super) fn extend(ext: &mut Extension, handlers: Handlers) {
         ext.meaning(move |c, Signalling(body)| {
             let body = c.operand(body)?;
             Ok(c.clause(body, move |cx, body| {
-                handlers.install(cx, Value::object(Notice::Trying(handlers.winds.present(cx))), |cx| cx.eval(body))
+                let wind = handlers.winds.present(cx);
+                let only =
+                    if wind.is_void() { true.into() } else { Value::list([Value::object(Notice::Trying(wind))]) };
+                cx.with_context(handlers.list, only, |cx| cx.eval(body))
             }))
         });
     }
@@ -89,13 +92,14 @@ pub(super) fn handle(cx: &mut Cx, handlers: Handlers, notice: &Value, raised: &V
             raised,
             move |cx, raised, _| handlers.outside(cx, |cx| handlers.ask(cx, raised)),
         ),
-        Some(Notice::Trying(wind)) => cx.bind(
-            |cx| handlers.winds.travel(cx, wind.clone()),
-            raised,
-            |cx, raised, _| cx.raise(ErrorObject::uncaught(cx, raised)),
-        ),
+        Some(Notice::Trying(wind)) => leave_for_try(cx, handlers, wind.clone(), raised),
         _ => cx.mismatch("a handler", notice),
     }
+}
+
+/// Unwind to the `wind` of a `try`, and let the error transformer do the rest.
+pub(super) fn leave_for_try(cx: &mut Cx, handlers: Handlers, wind: Value, raised: &Value) -> Comp {
+    cx.bind(|cx| handlers.winds.travel(cx, wind), raised, |cx, raised, _| cx.raise(ErrorObject::uncaught(cx, raised)))
 }
 
 impl Trace for Notice {
