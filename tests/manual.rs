@@ -9,7 +9,7 @@ fn every_command_gives_the_output_that_is_shown() {
     let example = |name| (name, examples.join(format!("{name}{}", std::env::consts::EXE_SUFFIX)));
     let cases = trycmd::TestCases::new();
     assert!(example("writer").1.exists(), "build the examples first: cargo build --examples");
-    cases.register_bins(["my_dobos", "repeat", "unless", "writer"].map(example));
+    cases.register_bins(["generators", "my_dobos", "repeat", "unless", "writer"].map(example));
     cases.case("README.md").case("docs/**/*.md");
 }
 
