@@ -54,7 +54,8 @@ impl Lookup {
         let level = if self.variable.is_hidden() { usize::MAX } else { level };
         for cover in scope.covers_above(level).filter(|cover| !cover.overlay.is_fallback()) {
             if let Some(value) = cover.overlay.find(cx, name)? {
-                return Ok(self.found(cx, value));
+                let is_blank = cx.language.0.hooks.open_scopes.as_ref().is_some_and(|open| (open.is_blank)(&value));
+                return if is_blank { self.fall_back(cx, cover.level) } else { Ok(self.found(cx, value)) };
             }
         }
         let is_open = cx.language.0.hooks.open_scopes.is_some() && !self.variable.is_hidden();

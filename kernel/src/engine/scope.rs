@@ -51,7 +51,7 @@ pub(crate) struct Binding {
 
 pub(crate) struct Cover {
     pub(crate) overlay: Box<dyn Overlay>,
-    level: usize,
+    pub(crate) level: usize,
     outer: Option<Rc<Deep<Cover>>>,
     _counted: Allocation,
 }

@@ -46,7 +46,13 @@ fn string(text: &str, close: char) -> Result<(Value, usize)> {
 pub(super) fn infix(ext: &mut Extension) {
     ext.literal(|text| {
         let digits = &text[..text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len())];
-        Number::parse_integer(digits).map(|n| Ok((n.into(), digits.len())))
+        let number = Number::parse_integer(digits)?;
+        // Or `f 1_000` and `f 0x10` would be calls with two arguments.
+        Some(if text[digits.len()..].starts_with(|c: char| c.is_ascii_alphabetic() || c == '_') {
+            Err(Error::syntax(Span::NONE, "a number has only digits; put a space before a name"))
+        } else {
+            Ok((number.into(), digits.len()))
+        })
     });
     for (open, close) in [('"', '"'), ('“', '”')] {
         ext.literal(move |text| {
