@@ -176,3 +176,27 @@ fn completions_name_the_commands(#[values("bash", "zsh", "fish")] shell: &str) {
 fn an_error_says_how_to_mend_it(#[case] stack: &str, #[case] program: &str, #[case] hint: &str) {
     assert_eq!(json(&["run", "--lang", stack], program)["error"]["hint"], hint);
 }
+
+#[rstest]
+#[case("env+functions", "(define-syntax f (syntax-rules () ((_) 1)))", "needs the layer `macros`")]
+#[case("env+functions", "(lamda () 1)", "did you mean `lambda`?")]
+#[case("fl", "cons 1 []", "only with notation=sexp")]
+#[case("examples/while.toml+heap", "1", "cannot be part of a stack")]
+fn a_hint_names_the_cause(#[case] stack: &str, #[case] program: &str, #[case] hint: &str) {
+    let result = json(&["run", "--lang", stack], program);
+    assert!(result["error"]["hint"].as_str().is_some_and(|found| found.contains(hint)), "{result}");
+}
+
+#[test]
+fn the_stack_that_mends_a_missing_layer_has_all_that_it_needs() {
+    let catalog = dobos::Catalog::default();
+    for error in catalog.registry().layers().filter_map(|layer| catalog.language(layer.name()).err()) {
+        let (_, mended) = error.message().split_once("; try ").unwrap();
+        assert!(catalog.language(mended).is_ok(), "{mended}");
+    }
+}
+
+#[test]
+fn a_run_with_no_translation_has_the_size_of_its_source() {
+    assert_eq!(column(&json(&["compare", "--lang", "basic"], "(+ 1 2)\n")["runs"], "/size"), [7, 7]);
+}

@@ -123,8 +123,7 @@ fn show(args: &Args, comparison: &Comparison, mut object: Value) -> Status {
         }
         Format::Json => {
             let run = |run: &Run| {
-                let (result, size) =
-                    (json::result(&run.outcome), run.translation.as_ref().map(|it| it.text().chars().count()));
+                let (result, size) = (json::result(&run.outcome), comparison.size(run));
                 json!({ "route": run.label, "result": result, "conclusive": run.is_conclusive, "size": size, "steps": run.outcome.steps })
             };
             (object["agree"], object["runs"]) = (comparison.agrees().into(), comparison.runs.iter().map(run).collect());

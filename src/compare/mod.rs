@@ -162,11 +162,15 @@ impl Comparison {
         }
     }
 
+    /// The characters of the program that ran.
+    pub(crate) fn size(&self, run: &Run) -> usize {
+        run.translation.as_ref().map_or(self.source.text(), Translated::text).trim().chars().count()
+    }
+
     /// A heading and then a row for each run.
     pub(crate) fn table(&self) -> Vec<[String; 6]> {
         let different = self.first_difference().map(|(_, run)| run);
         let row = |run: &Run| {
-            let size = run.translation.as_ref().map_or(self.source.text(), Translated::text).trim().chars().count();
             let note = match different {
                 Some(different) if std::ptr::eq(different, run) => "← differs",
                 _ if run.is_conclusive => "",
@@ -177,7 +181,7 @@ impl Comparison {
                 run.label.clone(),
                 output.clone(),
                 run.outcome.to_string(),
-                size.to_string(),
+                self.size(run).to_string(),
                 steps.to_string(),
                 note.into(),
             ]

@@ -38,7 +38,7 @@ pub(super) fn parse(catalog: &Catalog, file: &Source) -> Result<Stack> {
     }
     table.get("name").map(|name| text("name", name)).transpose()?;
     let spelled = table.get("stack").ok_or_else(|| wrong(0..0, "a language file needs a `stack`".into()))?;
-    let mut stack = catalog.stack(&text("stack", spelled)?).map_err(|error| at(spelled.span(), error))?;
+    let mut stack = super::spelled(catalog, &text("stack", spelled)?).map_err(|error| at(spelled.span(), error))?;
 
     if let Some(options) = table.get("options") {
         let options =

@@ -50,11 +50,21 @@ pub fn stack(catalog: &Catalog, text: &str, folder: &Path, limits: &Limits) -> R
     let text = text.trim();
     let ends = text.to_ascii_lowercase().rmatch_indices(".toml").map(|(at, _)| at + ".toml".len()).collect::<Vec<_>>();
     let Some(end) = ends.into_iter().find(|&end| text[end..].chars().next().is_none_or(char::is_whitespace)) else {
-        return catalog.stack(text);
+        return spelled(catalog, text);
     };
     let source = file(&folder.join(&text[..end]), limits)
         .map_err(|error| if error.kind() == ErrorKind::Io { Error::language(error.message()) } else { error })?;
     text[end..].split_whitespace().try_fold(language_file::parse(catalog, &source)?, set)
+}
+
+fn spelled(catalog: &Catalog, text: &str) -> Result<Stack> {
+    catalog.stack(text).map_err(|error| {
+        if text.to_ascii_lowercase().contains(".toml") {
+            error.with_hint("a language file cannot be part of a stack; list all the layers in its own `stack`")
+        } else {
+            error
+        }
+    })
 }
 
 /// `stack` with the option `key=value`.

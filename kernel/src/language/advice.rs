@@ -24,10 +24,17 @@ impl Language {
         if let Some((layer, what)) =
             absent.find_map(|layer| Some((layer, self.offer(&**layer, &word).filter(|_| !is_known)?)))
         {
-            let missing = layer.needs().iter().copied().filter(|needed| stack.position(needed).is_none());
+            let missing = stack.lacking(&**layer).into_iter();
             let (name, added) = (layer.name(), missing.chain([layer.name()]).collect::<Vec<_>>().join("+"));
             return error.with_hint(format!("{what} needs the layer `{name}`; try {stack}+{added}"));
         }
+        let is_sexp_only =
+            self.notation() == Notation::Infix && !is_known && self.0.words.contains_key(&Symbol::new(&word));
+        let error = if is_sexp_only {
+            error.with_hint(format!("`{word}` is written so only with notation=sexp; `explain` lists the infix forms"))
+        } else {
+            error
+        };
         error.suggesting(&word, self.words().iter().chain(names))
     }
 

@@ -79,7 +79,7 @@ fn check_layers(stack: &Stack) -> Result<()> {
         if stack.position(name) != Some(index) {
             return Err(Error::language(format!("the layer `{name}` is in the stack twice; leave one out of {stack}")));
         }
-        let missing: Vec<_> = layer.needs().iter().copied().filter(|needed| stack.position(needed).is_none()).collect();
+        let missing = stack.lacking(layer);
         if !missing.is_empty() {
             let (names, added) = (missing.join("` and `"), missing.join("+"));
             return Err(Error::language(format!("the layer `{name}` needs `{names}`; try {stack}+{added}")));

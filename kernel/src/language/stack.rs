@@ -53,6 +53,26 @@ impl Stack {
         self.layers.iter().map(|layer| &**layer)
     }
 
+    /// The absent layers that `layer` needs, and those that they need, each after its own needs.
+    pub(super) fn lacking<'a>(&'a self, layer: &'a dyn Layer) -> Vec<&'a str> {
+        let mut names: Vec<&str> = Vec::new();
+        let mut seen = vec![layer.name()];
+        self.add_lacking(layer, &mut seen, &mut names);
+        names
+    }
+
+    fn add_lacking<'a>(&'a self, layer: &'a dyn Layer, seen: &mut Vec<&'a str>, names: &mut Vec<&'a str>) {
+        for &name in layer.needs() {
+            if self.position(name).is_none() && !seen.contains(&name) {
+                seen.push(name);
+                if let Some(needed) = self.catalogue.iter().find(|layer| layer.name() == name) {
+                    self.add_lacking(&**needed, seen, names);
+                }
+                names.push(name);
+            }
+        }
+    }
+
     /// Where the layer `name` stands, from 0.
     pub fn position(&self, name: &str) -> Option<usize> {
         self.layers().position(|layer| layer.name() == name)

@@ -18,7 +18,7 @@ pub(crate) use term::{Constant, Operate, Reference};
 pub use term::{Lambda, Term};
 pub use variable::Variable;
 
-use crate::{Cx, Error, Identifier, Language, Limits, Origin, Primitive, Result, Syntax, descend};
+use crate::{Cx, Error, ErrorKind, Identifier, Language, Limits, Origin, Primitive, Result, Syntax, descend};
 use std::rc::Rc;
 
 /// Turns syntax into terms. A clause recurs through this, and so through the whole language.
@@ -162,10 +162,25 @@ impl<'a> Parser<'a> {
             (_, Some(head)) if is_keyword && self.resolve(head).is_free() => {
                 Err(unknown_form(syntax, head.symbol().as_str()))
             }
-            (Some((_, clause)), _) => clause(self, head, &syntax.expect_list()?[1..]),
+            (Some((_, clause)), name) => clause(self, head, &syntax.expect_list()?[1..]).map_err(|error| match name {
+                // Operands that are no expressions suggest that the unknown head was meant as a keyword.
+                Some(name)
+                    if error.kind() == ErrorKind::Syntax
+                        && error.hint().is_none()
+                        && error.0.unknown.is_none()
+                        && self.is_unknown(name) =>
+                {
+                    error.about(name.symbol().as_str())
+                }
+                _ => error,
+            }),
             (None, Some(head)) if self.resolve(head).is_free() => Err(unknown_form(syntax, head.symbol().as_str())),
             (None, _) => Err(syntax.error("this language has no application").about(NO_CALLS)),
         }
+    }
+
+    fn is_unknown(&mut self, name: &Identifier) -> bool {
+        self.resolve(name).is_free() && !self.language.0.words.contains_key(name.symbol())
     }
 
     fn need_variables(&self, syntax: &Syntax) -> Result<()> {

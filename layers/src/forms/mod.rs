@@ -46,7 +46,9 @@ fn building(ext: &mut Extension, heap: Store, events: Events) {
     ext.form("(form (l e) ...)", move |p, form| {
         let (labels, values) = bindings(p, form.operands())?;
         Ok(strict(values, move |cx, values| {
-            cx.emit(events, "bind", |_| some_of(&labels));
+            if !labels.is_empty() {
+                cx.emit(events, "bind", |_| some_of(&labels));
+            }
             Ok(Form::empty(events).bound(labels.iter().zip(values)).into())
         }))
     });

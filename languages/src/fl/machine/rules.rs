@@ -101,7 +101,7 @@ impl Machine {
         match substitution.of(x).as_ref().and_then(Value::downcast).map(|Cell(at)| &self.store[*at]) {
             Some(Some(value)) => Ok(value.clone()),
             Some(None) => cx.fail(ErrorKind::Cycle, format!("`{name}` is used before it has its value")),
-            None => cx.fail(ErrorKind::Unbound, format!("`{name}` is not defined")),
+            None => cx.fail(ErrorKind::Unbound, format!("`{name}` is not bound")),
         }
     }
 

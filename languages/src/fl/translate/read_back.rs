@@ -76,6 +76,6 @@ impl ReadBack {
             return error;
         };
         let name = source.text()[place.span().range()].rsplit('.').next().unwrap_or_default().trim();
-        Error::new(ErrorKind::Unbound, format!("`{name}` is not defined")).at(place.span()).found_in(source)
+        Error::new(ErrorKind::Unbound, format!("`{name}` is not bound")).at(place.span()).found_in(source)
     }
 }
