@@ -43,24 +43,16 @@ impl Cx {
     }
 
     /// Run `body` with another value for `context`.
-    #[inline]
     pub fn with_context(&mut self, context: Context, value: Value, body: impl FnOnce(&mut Self) -> Comp) -> Comp {
-        let contexts = match &self.last_flag {
-            Some((flag, contexts)) if *flag == context && value.as_bool() == Some(true) && self.context.is_void() => {
-                contexts.clone()
-            }
-            _ => self.contexts_with(context, value),
-        };
+        let each = |index| if index == context.0 { value.clone() } else { self.context(Context(index)) };
+        let contexts = Value::vector((0..self.language.0.hooks.contexts.len()).map(each));
         self.surrounded(Surroundings(contexts), body)
     }
 
-    fn contexts_with(&mut self, context: Context, value: Value) -> Value {
-        let each = |index| if index == context.0 { value.clone() } else { self.context(Context(index)) };
-        let contexts = Value::vector((0..self.language.0.hooks.contexts.len()).map(each));
-        if value.as_bool() == Some(true) && self.context.is_void() {
-            self.last_flag = Some((context, contexts.clone()));
-        }
-        contexts
+    /// Whether any dynamic context has been set here. If not, there is no need to ask for each.
+    #[inline]
+    pub fn has_contexts(&self) -> bool {
+        !self.context.is_void()
     }
 
     /// The present values of all the dynamic contexts.

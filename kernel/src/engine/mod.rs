@@ -94,8 +94,6 @@ pub struct Cx {
     /// Innermost first.
     unwound: Vec<frames::Pending>,
     context: Value,
-    /// The contexts in which just this one is set, to true. A loop that sets a flag allocates nothing.
-    last_flag: Option<(Context, Value)>,
     /// The scope of the last call, where scopes are maps.
     pub(crate) callers: Value,
     stores: store::Stores,
@@ -126,7 +124,6 @@ impl Cx {
             action: None,
             unwound: Vec::new(),
             context: Value::VOID,
-            last_flag: None,
             callers: Value::VOID,
             stores: store::Stores::new(&language.0.effects, settings.engine),
             collector: Collector::default(),

@@ -49,10 +49,11 @@ pub(super) fn extend(ext: &mut Extension, handlers: Handlers) {
         ext.meaning(move |c, Signalling(body)| {
             let body = c.operand(body)?;
             Ok(c.clause(body, move |cx, body| {
-                let wind = handlers.winds.present(cx);
-                let only =
-                    if wind.is_void() { true.into() } else { Value::list([Value::object(Notice::Trying(wind))]) };
-                cx.with_context(handlers.list, only, |cx| cx.eval(body))
+                // With no handler to hide and no wind to stay in, a raise goes to the error transformer anyway.
+                if !cx.has_contexts() {
+                    return cx.eval(body);
+                }
+                handlers.install(cx, Value::object(Notice::Trying(handlers.winds.present(cx))), |cx| cx.eval(body))
             }))
         });
     }
@@ -92,13 +93,13 @@ pub(super) fn handle(cx: &mut Cx, handlers: Handlers, notice: &Value, raised: &V
             raised,
             move |cx, raised, _| handlers.outside(cx, |cx| handlers.ask(cx, raised)),
         ),
-        Some(Notice::Trying(wind)) => leave_for_try(cx, handlers, wind.clone(), raised),
+        Some(Notice::Trying(wind)) => unwind(cx, handlers, wind.clone(), raised),
         _ => cx.mismatch("a handler", notice),
     }
 }
 
-/// Unwind to the `wind` of a `try`, and let the error transformer do the rest.
-pub(super) fn leave_for_try(cx: &mut Cx, handlers: Handlers, wind: Value, raised: &Value) -> Comp {
+/// Leave every wind inside `wind`, and let the error transformer do the rest.
+pub(super) fn unwind(cx: &mut Cx, handlers: Handlers, wind: Value, raised: &Value) -> Comp {
     cx.bind(|cx| handlers.winds.travel(cx, wind), raised, |cx, raised, _| cx.raise(ErrorObject::uncaught(cx, raised)))
 }
 

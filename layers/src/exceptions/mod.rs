@@ -39,8 +39,8 @@ impl Layer for Exceptions {
         ext.primitive(Primitive::new("(raise-continuable e)", 1, move |cx, args| handlers.ask(cx, &args[0])));
         ext.overriding(|ext| {
             ext.primitive(Primitive::new("(error message irritant ...)", 1.., move |cx, args| {
-                // Nothing could see the error object.
-                if handlers.is_only_try(cx) && handlers.winds.present(cx).is_void() {
+                // No handler will see an error object, and it would add nothing to the message.
+                if !cx.has_contexts() && args.len() == 1 && args[0].as_text().is_none() {
                     return cx.raise(Failure::signal(args[0].clone()));
                 }
                 Err(handlers.raise(cx, &ErrorObject::signalled(&args[0], &args[1..])))
@@ -54,8 +54,7 @@ impl Layer for Exceptions {
 
 #[derive(Clone, Copy)]
 struct Handlers {
-    /// Innermost first. Each is a procedure, or what a `guard` or `try` has put there. It ends in true for a `try`
-    /// that is outside every wind.
+    /// Innermost first. Each is a procedure, or what a `guard` or `try` has put there.
     list: Context,
     winds: Winds,
 }
@@ -71,16 +70,10 @@ impl Handlers {
         cx.with_context(self.list, cx.context(self.list).cdr().unwrap_or_default(), body)
     }
 
-    #[inline]
-    fn is_only_try(self, cx: &Cx) -> bool {
-        cx.context(self.list).as_bool().is_some()
-    }
-
     /// What the innermost handler makes of `raised`.
     fn ask(self, cx: &mut Cx, raised: &Value) -> Comp {
         match cx.context(self.list).car() {
-            None if self.is_only_try(cx) => guard::leave_for_try(cx, self, Value::VOID, raised),
-            None => cx.raise(ErrorObject::uncaught(cx, raised)),
+            None => guard::unwind(cx, self, Value::VOID, raised),
             Some(handler) if handler.is_procedure() => self.outside(cx, |cx| cx.apply(handler, [raised.clone()])),
             Some(form) => guard::handle(cx, self, &form, raised),
         }
