@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from . import peers
+from . import peers, scale
 from .timing import Command, output, race, seconds
 from .workloads import Workload
 
@@ -121,11 +121,25 @@ def start_up(bench: Bench) -> Lines:
     yield ""
 
 
+def at_scale(bench: Bench) -> Lines:
+    def cost(job: scale.Job) -> str:
+        return "{:.2f} s, {:.0f} MiB".format(*job.cost(bench.binary))
+
+    yield from heading("Ten million of each", "made and dropped", "state survives", "rolls back")
+    for name, turn in scale.GARBAGE.items():
+        yield row(name, *map(cost, scale.garbage(turn)))
+    yield ""
+    yield from heading("Long runs and slow paths", "program", "cost")
+    yield from (row(name, cost(job)) for name, job in scale.OTHERS.items())
+    yield ""
+
+
 ALL: dict[str, Callable[[Bench], Lines]] = {
     "peers": beside_peers,
     "scheme": scheme,
     "layers": unused_layers,
     "alone": alone,
     "start-up": start_up,
+    "scale": at_scale,
     "against": two_builds,
 }

@@ -1,0 +1,75 @@
+"""Programs that must stay small, or grow only in step, however long they run."""
+
+import os
+import subprocess
+from dataclasses import dataclass
+
+from .timing import RunFailed
+
+SURVIVES = "env+functions+data+store+heap+continuations+signal"
+ROLLS_BACK = "env+functions+data+continuations+signal+store+heap"
+MORE = "derived+lists+mixins"
+TURNS = 10_000_000
+
+GARBAGE = {
+    "tail calls": "n",
+    "throws": "(letcc k (throw k n))",
+    "boxes that hold themselves": "(let ((b (box 0))) (set-box! b b))",
+    "closures that name each other": "(letrec ((f (lambda () (g))) (g (lambda () (f)))) f)",
+    "boxes that hold a continuation": "(let ((b (box 0))) (set-box! b (letcc k k)) b)",
+    "circular lists": "(let ((l (list 1 2))) (set-cdr! (cdr l) l))",
+    "closed mixins": "(mixin-ref (mixin-close (mixin (let f (lambda () f)))) f)",
+}
+
+
+@dataclass(frozen=True)
+class Job:
+    arguments: list[str]
+    text: str
+
+    def cost(self, binary: str) -> tuple[float, float]:
+        """Its CPU time in seconds, and its peak resident memory in MiB."""
+        command = [binary, *self.arguments]
+        child = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL)
+        if child.stdin:
+            child.stdin.write(self.text.encode())
+            child.stdin.close()
+        _, status, usage = os.wait4(child.pid, 0)
+        child.returncode = os.waitstatus_to_exitcode(status)
+        if child.returncode != 0:
+            raise RunFailed(f"{' '.join(command)} failed on {self.text[:200]}")
+        return usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
+
+
+def loop(turn: str, turns: int = TURNS) -> str:
+    return f"(let loop ((n {turns})) (if (= n 0) 0 (begin {turn} (loop (- n 1)))))"
+
+
+def garbage(turn: str) -> list[Job]:
+    stacks = [SURVIVES, ROLLS_BACK]
+    return [Job(["run", "--lang", f"{stack}+{MORE}"], loop(turn)) for stack in stacks]
+
+
+def statements(count: int) -> Job:
+    text = "let r = ref 0 in\n" + "r := !r + 1;\n" * count + "!r"
+    return Job(["translate", "--to", "fl", "--lang", "fl-m!"], text)
+
+
+FIB = "(define (fib n) (if (< n 2) n (+ (fib (- n 1)) (fib (- n 2))))) (fib 30)"
+DEEP = f"(define (depth n) (if (= n 0) 0 (+ 1 (depth (- n 1))))) (depth {TURNS})"
+
+OTHERS = {
+    "10,000,000 pending calls": Job(["run"], DEEP),
+    "a JSON trace of 10,000,000 events": Job(
+        ["trace", "--format", "json", "--max-events", str(TURNS)], loop("n", TURNS // 5)
+    ),
+    "1,000,000 tail calls on the literal engine": Job(
+        ["run", "--engine", "literal"], loop("n", 1_000_000)
+    ),
+    "1,000,000 `amb`s": Job(["run", "--lang", "env+functions+nondet"], loop("(amb n)", 1_000_000)),
+    "`(fib 30)`": Job(["run"], FIB),
+    "the same in the REPL": Job(["repl"], FIB),
+    "the same with `forms` in the stack": Job(["run", "--lang", "env+functions+heap+forms"], FIB),
+    "translating 1,000 statements of `fl-m!`": statements(1_000),
+    "translating 10,000": statements(10_000),
+}
