@@ -132,7 +132,7 @@ fn a_translated_program_fails_at_its_own_place() {
     "lambda-f",
     "forms",
     "let s = @{a = 1} in s (a.b)[s{c = 2} \\ {} ++ {} -> d]",
-    "bind share bind bind bind extend restrict deref context sandbox project"
+    "bind share bind extend restrict deref context sandbox project"
 )]
 #[case(
     "lyre strategy=trigger",

@@ -122,3 +122,9 @@ fn a_form_that_is_not_covered_is_named() {
     let error = &common::json(&["translate", "--to", "fl", "--lang", "fl!+continuations"], "letcc k in 1")["error"];
     assert!(error["kind"] == "language" && error["message"].as_str().unwrap().contains("`letcc`"), "{error}");
 }
+
+#[test]
+fn stepping_an_endless_recursion_ends_before_its_fuel() {
+    let stepped = common::json(&["step", "--lang", "fl", "--max-memory", "8M"], "let rec f x = 1 + f x in f 0");
+    assert!(stepped["error"]["message"].as_str().unwrap().contains("--max-memory"), "{}", stepped["error"]);
+}

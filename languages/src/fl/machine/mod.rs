@@ -71,10 +71,13 @@ fn show_steps(
     let shared = machine.clone();
     let step = Primitive::new("step", 0, move |cx, _| shared.borrow_mut().step(cx).map(|()| Value::VOID)).into();
     // Under a growing context the text is quadratic in the steps, so fuel alone is no bound.
-    let mut room = limits.memory / 8;
+    let mut room = limits.memory / 32;
+    let message = format!("the steps take more than {room} bytes to show; raise --max-memory");
     loop {
         let shown = show::configuration(&machine.borrow());
-        room = room.checked_sub(shown.term.len() + shown.store.len()).ok_or_else(|| limits.out_of_memory())?;
+        room = room
+            .checked_sub(shown.term.len() + shown.store.len())
+            .ok_or_else(|| Error::new(ErrorKind::Limit, &message))?;
         if !watch(&shown) {
             return Err(Error::new(ErrorKind::Interrupt, "nobody is watching"));
         }
