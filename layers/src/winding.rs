@@ -78,14 +78,17 @@ impl Winds {
     }
 
     /// Throw `value` to `k`, running the thunks that lie between here and there.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn throw(self, cx: &mut Cx, k: &Value, value: Value) -> Comp {
-        let target = self.0.at(k);
-        if target.is(&self.present(cx)) { cx.throw(k, value) } else { self.throw_afar(cx, target, k, value) }
+        if !cx.has_contexts() && self.0.at(k).is_void() { cx.throw(k, value) } else { self.throw_among(cx, k, value) }
     }
 
     #[inline(never)]
-    fn throw_afar(self, cx: &mut Cx, target: Value, k: &Value, value: Value) -> Comp {
+    fn throw_among(self, cx: &mut Cx, k: &Value, value: Value) -> Comp {
+        let target = self.0.at(k);
+        if target.is(&self.present(cx)) {
+            return cx.throw(k, value);
+        }
         cx.bind(|cx| self.travel(cx, target), &(k.clone(), value), |cx, (k, value), _| cx.throw(k, value.clone()))
     }
 
