@@ -31,8 +31,11 @@ fn start_up(criterion: &mut Criterion) {
 
 /// 100,000 turns of `turn`, under `size` pending calls and with `size` boxes written. Subtract `nothing`, which is the rest.
 fn constant_costs(criterion: &mut Criterion) -> anyhow::Result<()> {
-    let turns =
-        [("nothing", "n"), ("capture", "(set-box! kept (letcc k k))"), ("try", "(try (set-box! kept n) (catch _ 0))")];
+    let turns = [
+        ("nothing", "n"),
+        ("capture", "(set-box! kept n) (letcc k k)"),
+        ("try", "(try (set-box! kept n) (catch _ 0))"),
+    ];
     for (name, turn) in turns {
         let mut group = criterion.benchmark_group(name);
         group.sample_size(10);
