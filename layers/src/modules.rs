@@ -1,5 +1,6 @@
 //! `modules`: first-class modules and `with`.
 
+use crate::clauses::some_of;
 use crate::env::infix::binding;
 use crate::functions::recursive;
 use crate::members;
@@ -44,9 +45,7 @@ impl Layer for Modules {
                 let positions: Rc<BTreeMap<_, _>> =
                     Rc::new(members.iter().map(|member| member.name().clone()).zip(0..).collect());
                 let make = Primitive::new("module", 0.., move |cx, members| {
-                    cx.emit(events, "module", |_| {
-                        positions.keys().take(12).map(Symbol::as_str).collect::<Vec<_>>().join(", ")
-                    });
+                    cx.emit(events, "module", |_| some_of(positions.keys()));
                     Ok(Value::object(Module { positions: positions.clone(), members: members.to_vec(), events }))
                 });
                 Ok(Term::operate(make, members.into_iter().map(Term::reference).collect()))

@@ -1,6 +1,6 @@
 //! The arguments that commands share.
 
-use crate::{Catalog, Engine, Host, Limits, Outcome, Program, Result, Settings, Source, Stack, load};
+use crate::{Catalog, Engine, Host, Limits, Outcome, Program, Result, Route, Settings, Source, Stack, load};
 use clap::{Args, ValueEnum};
 use std::path::{Path, PathBuf};
 
@@ -77,6 +77,17 @@ fn size(text: &str) -> Result<usize, String> {
     }
 }
 
+/// `stack` with what `--set` was given.
+pub(super) fn with_options(stack: Stack, settings: &[String]) -> Result<Stack> {
+    settings.iter().try_fold(stack, |stack, setting| load::set(stack, setting))
+}
+
+/// The route called `name`, if it accepts the language of `program`.
+pub(super) fn route_for<'a>(catalog: &'a Catalog, name: &str, program: &Program) -> Result<&'a dyn Route> {
+    let route = catalog.route(name)?;
+    route.accepts(program.language()).map(|()| route)
+}
+
 impl Input {
     pub(super) fn path(&self) -> Option<&Path> {
         self.file.as_deref().filter(|path| *path != Path::new("-"))
@@ -145,7 +156,7 @@ impl Tuning {
     }
 
     pub(super) fn apply(&self, stack: Stack) -> Result<Stack> {
-        self.set.iter().try_fold(stack, |stack, setting| load::set(stack, setting))
+        with_options(stack, &self.set)
     }
 }
 

@@ -114,8 +114,7 @@ fn show_search(args: &Args, Search { programs, values, disagreement }: &Search) 
 fn show(args: &Args, comparison: &Comparison, mut object: Value) -> Status {
     match args.format {
         Format::Text => {
-            let rows = comparison.table().into_iter().map(|[label, output, result, rest @ ..]| {
-                let [size, steps, note] = rest;
+            let rows = comparison.table().into_iter().map(|[label, output, result, size, steps, note]| {
                 [label, brief(&output), brief(&result), size, steps, note]
             });
             table::columns("", [NAME, PLAIN, PLAIN, PLAIN, PLAIN, BAD], &rows.collect::<Vec<_>>())?;

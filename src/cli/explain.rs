@@ -1,6 +1,6 @@
 //! `dobos layers` and `dobos explain`. All that they say is read from the layers.
 
-use super::args::Format;
+use super::args::{Format, with_options};
 use super::report::{self, Status};
 use super::table::{FAINT, HEADING, NAME, PLAIN, columns, line};
 use crate::{Catalog, Choice, Language, Limits, Notation, load};
@@ -83,7 +83,7 @@ pub(super) fn run(catalog: &Catalog, args: &Args) -> Status {
         Some(text) => load::stack(catalog, text, Path::new(""), &Limits::default()),
         None => catalog.stack_for_extension(""),
     };
-    let language = stack.and_then(|stack| args.set.iter().try_fold(stack, |stack, it| load::set(stack, it))?.build());
+    let language = stack.and_then(|stack| with_options(stack, &args.set)?.build());
     match (language, args.format) {
         (Ok(language), Format::Text) => Ok(show(&language).map(|()| 0)?),
         (Ok(language), Format::Json) => report::print_json(&as_json(&language), 0),

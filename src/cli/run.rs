@@ -1,7 +1,8 @@
 //! `dobos run`.
 
-use super::args::{Format, Job};
+use super::args::{Format, Job, route_for};
 use super::report::{self, Status};
+use crate::compare::DIRECT;
 use crate::{Catalog, Host, Outcome, Program, Result};
 use std::cell::Cell;
 use std::io::{self, BufWriter, IsTerminal, Write};
@@ -16,7 +17,7 @@ pub(super) struct Args {
     #[command(flatten)]
     job: Job,
     /// Run by a translation or a machine
-    #[arg(long, value_name = "ROUTE", default_value = "direct")]
+    #[arg(long, value_name = "ROUTE", default_value = DIRECT)]
     via: String,
     #[arg(long, value_enum, default_value = "text")]
     format: Format,
@@ -37,11 +38,10 @@ pub(super) fn run(catalog: &Catalog, args: &Args) -> Status {
 }
 
 fn by_route(catalog: &Catalog, name: &str, program: &Program, host: Host) -> Result<Outcome> {
-    if name.eq_ignore_ascii_case("direct") {
+    if name.eq_ignore_ascii_case(DIRECT) {
         return Ok(program.run(host));
     }
-    let route = catalog.route(name)?;
-    route.accepts(program.language()).map(|()| route.run(program, host))
+    route_for(catalog, name, program).map(|route| route.run(program, host))
 }
 
 /// Standard output, remembering whether a line has been left open.

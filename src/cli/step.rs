@@ -1,6 +1,6 @@
 //! `dobos step`.
 
-use super::args::{Format, Job};
+use super::args::{Format, Job, route_for};
 use super::report::{self, Status};
 use super::table::{GOOD, NAME};
 use crate::{Catalog, Error, Outcome, Step, json};
@@ -29,8 +29,7 @@ pub(super) fn run(catalog: &Catalog, args: &Args) -> Status {
         failure.is_none()
     };
     let outcome = args.job.program(catalog).and_then(|program| {
-        let route = catalog.route(&args.via)?;
-        route.accepts(program.language())?;
+        let route = route_for(catalog, &args.via, &program)?;
         let outcome = route.step(&program, args.job.tuning.bounded().into(), &mut watch);
         outcome.ok_or_else(|| Error::language(format!("the route `{}` takes no steps", args.via)))
     });

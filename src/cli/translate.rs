@@ -1,6 +1,6 @@
 //! `dobos translate`.
 
-use super::args::{Format, Job};
+use super::args::{Format, Job, route_for};
 use super::report::{self, Status};
 use crate::{Catalog, Error, Outcome};
 
@@ -23,8 +23,7 @@ pub(super) struct Args {
 
 pub(super) fn run(catalog: &Catalog, args: &Args) -> Status {
     let text = args.job.program(catalog).and_then(|program| {
-        let route = catalog.route(&args.to)?;
-        route.accepts(program.language())?;
+        let route = route_for(catalog, &args.to, &program)?;
         let translated = route.translate(&program, args.job.tuning.settings(), args.verbatim);
         let translated =
             translated.ok_or_else(|| Error::language(format!("the route `{}` is no translation", args.to)))?;

@@ -18,7 +18,8 @@ pub use random::Search;
 
 use crate::{Catalog, Engine, ErrorKind, Language, Outcome, Program, Result, Route, Settings, Source, Translated};
 
-const DIRECT: &str = "direct";
+/// What running by no route is called.
+pub(crate) const DIRECT: &str = "direct";
 const TOKEN_FUEL: u64 = 10_000;
 
 /// The ways in which a program is to be run.
@@ -65,10 +66,8 @@ impl Plan {
         let way = |label: &str, engine, route| Way { label: label.into(), language: language.clone(), engine, route };
         let routes = catalog.routes().filter(|route| route.accepts(language).is_ok());
         let routes = routes.map(|route| way(route.name(), None, Some(dyn_clone::clone_box(route))));
-        let ends = [way(DIRECT, None, None), way("literal", Some(Engine::Literal), None)];
-        let mut ways = Vec::from(ends);
-        ways.splice(1..1, routes);
-        Self { ways }
+        let (direct, literal) = (way(DIRECT, None, None), way("literal", Some(Engine::Literal), None));
+        Self { ways: [direct].into_iter().chain(routes).chain([literal]).collect() }
     }
 
     /// Directly, in each of these languages, which have labels.
