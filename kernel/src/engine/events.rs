@@ -1,22 +1,13 @@
 //! Telling a `tracing` subscriber which layer did what.
 
 use super::history::Key;
+use super::listening::{EVENT_TARGET, EVENTS, SCOPES};
 use super::{Comp, Cx, Failure, Operation, Store, Suspended};
 use crate::memory::address;
 use crate::value::Repr;
 use crate::{Location, Symbol, Trace, Value};
 use rustc_hash::FxHashMap;
 use std::fmt::Write;
-
-/// The `tracing` target of every event, at level `TRACE`.
-///
-/// The fields are `seq`, `layer`, `op`, `detail`, `line`, `column`, `end_line`, `end_column`, `depth` and `lifted`
-/// (names with commas between). Some have `back_to`, the last event before the point that a jump leads to, and
-/// `changes`, a line for each location written: its name, a tab and its value.
-pub const EVENT_TARGET: &str = "dobos::event";
-
-/// While this target is enabled too, events have a field `scope`: the environment, in the format of `changes`.
-pub const SCOPE_TARGET: &str = "dobos::scope";
 
 /// A layer, as the source of events; see [`Extension::events`](crate::Extension::events).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,8 +34,8 @@ struct Extra {
 impl Cx {
     /// Ask once for each evaluation, so that with no subscriber an event costs one test of a flag.
     pub(crate) fn look_for_subscriber(&mut self) {
-        self.tracing = tracing::enabled!(target: EVENT_TARGET, tracing::Level::TRACE);
-        self.recorder.with_scopes = tracing::enabled!(target: SCOPE_TARGET, tracing::Level::TRACE);
+        self.tracing = EVENTS.are_wanted();
+        self.recorder.with_scopes = SCOPES.are_wanted();
     }
 
     #[inline(always)]
@@ -94,7 +85,7 @@ impl Cx {
             scope = scope.as_deref(),
         );
         // A subscriber that has had enough lets the rest of the run go faster.
-        self.tracing = tracing::enabled!(target: EVENT_TARGET, tracing::Level::TRACE);
+        self.tracing = EVENTS.are_wanted();
     }
 
     fn describe_scope(&self) -> String {
