@@ -1,6 +1,6 @@
 //! `bytevectors`: rows of bytes.
 
-use crate::sequence::{Sequence, procedures};
+use crate::shared::sequence::{Sequence, procedures};
 use crate::strings::Strings;
 use dobos_kernel::{Comp, Cx, Equality, Extension, Layer, Object, Primitive, Printer, Suspended, Syntax, Trace, Value};
 use std::cell::Cell;

@@ -1,6 +1,6 @@
 //! `characters`: Unicode scalar values.
 
-use crate::arguments::{comparisons, unary};
+use crate::shared::arguments::{comparisons, unary};
 use dobos_kernel::{Extension, Layer, Primitive, Result, SexpReader, Syntax, Value};
 use unicode_properties::{GeneralCategory, UnicodeGeneralCategory};
 

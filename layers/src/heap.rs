@@ -1,6 +1,6 @@
 //! `heap`: boxes.
 
-use crate::StateT;
+use crate::shared::state_t::StateT;
 use dobos_kernel::{Extension, Grouping, Layer, Level, Primitive, Transformer, Value};
 
 /// The layer `heap`. Its transformer is [`StateT`].

@@ -1,9 +1,9 @@
 //! `modules`: first-class modules and `with`.
 
-use crate::clauses::some_of;
 use crate::env::infix::binding;
 use crate::functions::recursive;
-use crate::members;
+use crate::shared::clauses::some_of;
+use crate::shared::members;
 use dobos_kernel::{
     Comp, Cx, Equality, Extension, Handle, Layer, Level, Object, Overlay, Primitive, Printer, Suspended,
 };

@@ -1,9 +1,9 @@
 //! `parameters`: variables with dynamic scope, as values.
 
-use crate::arguments::procedure;
 use crate::derived::lambda;
 use crate::env::unzip;
 use crate::lists::Pairs;
+use crate::shared::arguments::procedure;
 use dobos_kernel::{
     Comp, Context, Cx, Extension, Handle, Layer, Object, Primitive, Printer, Syntax, Trace, Tracer, Value,
 };

@@ -1,6 +1,6 @@
 //! `store`: variables that can be assigned.
 
-use crate::StateT;
+use crate::shared::state_t::StateT;
 use dobos_kernel::{Extension, Layer, Level, Term, Transformer, Use, Variable};
 
 /// The layer `store`. Its transformer is [`StateT`].

@@ -65,7 +65,7 @@ impl Winds {
     }
 
     fn wind(self, cx: &mut Cx, args: &[Value]) -> Comp {
-        args.iter().try_for_each(|thunk| crate::arguments::procedure(cx, thunk))?;
+        args.iter().try_for_each(|thunk| crate::shared::arguments::procedure(cx, thunk))?;
         let (before, thunk, after, outer) = (args[0].clone(), &args[1], args[2].clone(), self.present(cx));
         let wind =
             &Handle::new(Wind { before, after, surroundings: cx.surroundings(), depth: depth(&outer) + 1, outer });

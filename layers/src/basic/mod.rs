@@ -2,7 +2,7 @@
 
 mod notation;
 
-use crate::number::{Arithmetic, Number, comparison};
+use crate::shared::number::{Arithmetic, Number, comparison};
 use dobos_kernel::{Choice, Comp, Cx, Data, ErrorKind, Extension, Item, Layer, Monad, Primitive, Request, Shortcut};
 use dobos_kernel::{Term, Transformer, Value};
 use std::cmp::Ordering;

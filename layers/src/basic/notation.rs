@@ -1,6 +1,6 @@
 //! How the forms of `basic` are written.
 
-use crate::number::Number;
+use crate::shared::number::Number;
 use dobos_kernel::Grouping::{Left, Right};
 use dobos_kernel::{Error, Extension, Level, Result, Span, Syntax, Value};
 

@@ -2,7 +2,7 @@
 
 mod notation;
 
-use crate::number::{Number, is_integer, is_number};
+use crate::shared::number::{Number, is_integer, is_number};
 use dobos_kernel::{Comp, Cx, ErrorKind, Extension, InfixReader, Layer, Level, Primitive, Symbol, Syntax, Text, Value};
 
 /// The layer `data`. It has no transformer.

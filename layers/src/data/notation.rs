@@ -22,7 +22,7 @@ pub(super) fn extend(ext: &mut Extension) {
     ext.prefix_call("hd", 1, "car");
     ext.prefix_call("tl", 1, "cdr");
     ext.prefix("#", Level::APPLY, "#1 e", |r| {
-        let position = r.literal().filter(|n| n.as_literal().is_some_and(crate::number::is_integer));
+        let position = r.literal().filter(|n| n.as_literal().is_some_and(crate::shared::number::is_integer));
         let position = position.ok_or_else(|| r.unexpected("a position, as in #1"))?;
         r.argument().map(|tuple| r.form("tuple-ref", [tuple, position]))
     });

@@ -1,8 +1,8 @@
 //! What else can be applied: a form as a sandbox, `none`, and abstract values.
 
 use super::form::Form;
-use crate::clauses::traced;
-use crate::number::Number;
+use crate::shared::clauses::traced;
+use crate::shared::number::Number;
 use dobos_kernel::{Comp, Cx, Equality, ErrorKind, Handle, Object, Operands, Overlay, Printer, Suspended, Symbol};
 use dobos_kernel::{Trace, Tracer, Value};
 use std::cmp::Ordering;

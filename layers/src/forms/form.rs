@@ -1,7 +1,7 @@
 //! Forms as values. One that is not live is a map; a live one also remembers how it was built.
 
 use super::application::{self, EmptyValue};
-use crate::map::Map;
+use crate::shared::map::Map;
 use dobos_kernel::{
     Comp, Cx, Equality, Events, Handle, Location, Object, Operands, Printer, Symbol, Trace, Tracer, Value,
 };

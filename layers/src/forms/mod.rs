@@ -5,8 +5,8 @@ mod form;
 mod notation;
 mod search;
 
-use crate::clauses::{some_of, strict, symbol};
 use crate::env::unzip;
+use crate::shared::clauses::{some_of, strict, symbol};
 use application::{Abstract, EmptyValue, Scoping};
 use dobos_kernel::{Comp, Cx, Events, Extension, Handle, Layer, Parser, Primitive, Result, Store, Symbol, Syntax};
 use dobos_kernel::{Suspended, Term, Value};

@@ -5,8 +5,8 @@ mod sealing;
 mod structure;
 
 use crate::env::unzip;
-use crate::lazy::{Cells, Label};
-use crate::members;
+use crate::shared::lazy::{Cells, Label};
+use crate::shared::members;
 use dobos_kernel::{Choice, Extension, Layer, Notation, Syntax, Variable};
 use structure::{Field, Rules};
 

@@ -1,11 +1,11 @@
 //! Sealing: a view of a module, built from the other forms.
 
 use super::structure::{Field, Rules, start};
-use crate::clauses::strict;
 use crate::env::let_term;
 use crate::functions::application;
-use crate::lazy::Label;
-use crate::members::selection;
+use crate::shared::clauses::strict;
+use crate::shared::lazy::Label;
+use crate::shared::members::selection;
 use dobos_kernel::{Parser, Result, Symbol, Syntax, Term, Value, Variable};
 
 /// The term `(module : signature)`.

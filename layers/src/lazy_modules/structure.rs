@@ -1,7 +1,7 @@
 //! Structures, and selecting from them.
 
-use crate::clauses::{evaluate, expressions, some_of, strict, traced};
-use crate::lazy::{self, Cell, Cells, Fields, Label, State};
+use crate::shared::clauses::{evaluate, expressions, some_of, strict, traced};
+use crate::shared::lazy::{self, Cell, Cells, Fields, Label, State};
 use dobos_kernel::{Comp, Cx, Equality, Handle, Object, Printer, Result, Term, Value, Variable};
 use std::ops::Range;
 use std::rc::Rc;

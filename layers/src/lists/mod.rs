@@ -5,7 +5,7 @@ mod search;
 
 pub(crate) use pairs::{Pairs, append, items, reserve_pairs};
 
-use crate::arguments::{count, unary};
+use crate::shared::arguments::{count, unary};
 use dobos_kernel::{Comp, Cx, Extension, Layer, Primitive, Store, Value};
 
 /// The layer `lists`. It has no transformer; pairs are in the store of `heap`.

@@ -3,9 +3,9 @@
 use super::instance::Frame;
 use super::mixin::Mixin;
 use super::names::Names;
-use crate::clauses::{expressions, strict, traced};
 use crate::env::unzip;
-use crate::lazy::Label;
+use crate::shared::clauses::{expressions, strict, traced};
+use crate::shared::lazy::Label;
 use dobos_kernel::{ErrorKind, Extension, Result, Symbol, Term, Use, Value, Variable};
 use std::cell::{Cell, RefCell};
 

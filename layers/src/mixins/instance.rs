@@ -4,8 +4,8 @@ use super::Components;
 use super::freeze::Exports;
 use super::plan::{Plan, Source, Wait};
 use super::strategy::Event;
-use crate::clauses::{evaluate, from_index, to_index, traced};
-use crate::lazy::{self, Cell, State};
+use crate::shared::clauses::{evaluate, from_index, to_index, traced};
+use crate::shared::lazy::{self, Cell, State};
 use dobos_kernel::{Comp, Cx, Object, Printer, Suspended, Value};
 use std::rc::Rc;
 

@@ -12,10 +12,10 @@ mod structure;
 
 pub use strategy::{Components, Constraint, Strategy};
 
-use crate::clauses::{some_of, strict, symbol};
-use crate::lazy::Cells;
-use crate::members;
-use crate::number::{Arithmetic, is_integer};
+use crate::shared::clauses::{some_of, strict, symbol};
+use crate::shared::lazy::Cells;
+use crate::shared::members;
+use crate::shared::number::{Arithmetic, is_integer};
 use dobos_kernel::{Choice, Comp, Cx, Extension, Layer, Parser, Primitive, Result, Store, Symbol, Syntax};
 use dobos_kernel::{Term, Value};
 use mixin::Mixin;

@@ -1,7 +1,7 @@
 //! The names of a mixin's exports and holes. An operator changes them in time that goes by what it is given.
 
-use crate::clauses::items;
-use crate::map::Map;
+use crate::shared::clauses::items;
+use crate::shared::map::Map;
 use dobos_kernel::{Error, ErrorKind, Result, Symbol, Value};
 
 /// A message names at most so many.

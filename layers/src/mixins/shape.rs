@@ -3,8 +3,8 @@
 use super::freeze::Exports;
 use super::instance::Instance;
 use super::structure::Layout;
-use crate::clauses::traced;
-use crate::lazy::Label;
+use crate::shared::clauses::traced;
+use crate::shared::lazy::Label;
 use dobos_kernel::{Allocation, Deep, Trace, Tracer, Value};
 use std::rc::Rc;
 

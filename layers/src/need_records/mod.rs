@@ -3,11 +3,11 @@
 mod notation;
 mod record;
 
-use crate::clauses::{expressions, some_of, strict};
 use crate::env::unzip;
 use crate::functions::Apply;
-use crate::lazy::{self, Cells, Fields, Label};
-use crate::members;
+use crate::shared::clauses::{expressions, some_of, strict};
+use crate::shared::lazy::{self, Cells, Fields, Label};
+use crate::shared::members;
 use dobos_kernel::{Body, Extension, Form, Layer, Parser, Result, Span, Syntax, Term, Value, Variable};
 use record::{Layout, Record};
 use std::cell::Cell;
@@ -128,7 +128,7 @@ fn is_value(p: &mut Parser<'_>, slot: &Syntax) -> bool {
     let Some([head, operands @ ..]) = slot.as_list() else { return true };
     let keywords: &[&str] = match operands {
         [] => &["stable", "list"],
-        [only] if only.as_literal().is_some_and(crate::number::is_number) => &["stable", "quote", "-"],
+        [only] if only.as_literal().is_some_and(crate::shared::number::is_number) => &["stable", "quote", "-"],
         _ => &["stable", "quote", "lambda", "lambda/need"],
     };
     keywords.iter().any(|keyword| p.is_keyword(head, keyword))

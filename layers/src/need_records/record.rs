@@ -1,7 +1,7 @@
 //! Records and their prefixes.
 
-use crate::clauses::{evaluate, some_of, traced};
-use crate::lazy::{self, Cell, Cells, Fields, State};
+use crate::shared::clauses::{evaluate, some_of, traced};
+use crate::shared::lazy::{self, Cell, Cells, Fields, State};
 use dobos_kernel::{Code, Comp, Cx, Equality, Object, Printer, Span, Store, Trace, Value};
 use std::rc::Rc;
 

@@ -2,8 +2,8 @@
 
 use super::class::{Class, ClassRef};
 use super::world::World;
-use crate::clauses::traced;
-use crate::lazy::{self, State};
+use crate::shared::clauses::traced;
+use crate::shared::lazy::{self, State};
 use dobos_kernel::{Comp, Cx, ErrorKind, Handle, Object, Printer, Store, Suspended, Symbol, Value};
 use std::rc::Rc;
 

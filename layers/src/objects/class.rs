@@ -4,8 +4,8 @@
 //! order, and a class shares its tables with that superclass.
 
 use super::claject::Claject;
-use crate::clauses::{items, traced};
-use crate::map::Map;
+use crate::shared::clauses::{items, traced};
+use crate::shared::map::Map;
 use dobos_kernel::{Cx, Handle, Suspended, Symbol, Value};
 use rustc_hash::FxHashMap;
 use std::ops::Deref;

@@ -3,7 +3,7 @@
 use super::class::{self, ClassRef};
 use super::memo::Table;
 use super::world::World;
-use crate::clauses::{items, traced};
+use crate::shared::clauses::{items, traced};
 use dobos_kernel::{Comp, Cx, ErrorKind, Handle, Location, Object, Printer, Suspended, Value};
 use std::rc::Rc;
 
@@ -107,7 +107,7 @@ impl Generic {
 }
 
 fn signature<'a>(classes: impl Iterator<Item = &'a ClassRef>) -> String {
-    format!("({})", crate::clauses::some_of(classes.map(|class| &class.declaration.name)))
+    format!("({})", crate::shared::clauses::some_of(classes.map(|class| &class.declaration.name)))
 }
 
 impl Object for Generic {

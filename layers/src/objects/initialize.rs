@@ -4,7 +4,7 @@ use super::claject::{Claject, Part};
 use super::class::{Class, ClassRef};
 use super::generic;
 use super::world::World;
-use crate::clauses::{from_index, to_index, traced};
+use crate::shared::clauses::{from_index, to_index, traced};
 use dobos_kernel::{Comp, Cx, ErrorKind, Handle, Primitive, Suspended, Value};
 use rustc_hash::FxHashSet;
 use std::ops::Range;

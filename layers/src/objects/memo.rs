@@ -1,8 +1,8 @@
 //! The table of a `memo-generic`.
 
 use super::claject::Part;
-use crate::clauses::traced;
-use crate::map::Map;
+use crate::shared::clauses::traced;
+use crate::shared::map::Map;
 use dobos_kernel::{Comp, Cx, Location, Object, Printer, Store, Value};
 use std::hash::{Hash, Hasher};
 use std::rc::Rc;

@@ -9,8 +9,8 @@ mod memo;
 mod slots;
 mod world;
 
-use crate::clauses::{self, expressions, strict, symbol};
 use crate::env::unzip;
+use crate::shared::clauses::{self, expressions, strict, symbol};
 use claject::Part;
 use class::{Declaration, Slot};
 use dobos_kernel::{

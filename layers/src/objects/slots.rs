@@ -2,8 +2,8 @@
 
 use super::claject::{Claject, Part};
 use super::world::World;
-use crate::clauses::evaluate;
-use crate::number::{Number, is_integer};
+use crate::shared::clauses::evaluate;
+use crate::shared::number::{Number, is_integer};
 use dobos_kernel::{Comp, Cx, Error, ErrorKind, Suspended, Symbol, Value};
 use rustc_hash::FxHashSet;
 use std::cmp::Ordering;

@@ -2,7 +2,7 @@
 
 use super::claject::{Claject, Part};
 use super::class::{Class, ClassRef, Declaration};
-use crate::number::is_integer;
+use crate::shared::number::is_integer;
 use dobos_kernel::{Events, Store, Symbol, Trace, Value};
 use std::rc::Rc;
 

@@ -2,10 +2,10 @@
 
 use super::port::{Direction, Medium, Port};
 use super::{Current, End};
-use crate::arguments::count;
 use crate::bytevectors::{Bytevectors, bytevector};
 use crate::exceptions::{READ_ERROR, failure_of_sort};
-use crate::sequence::{Sequence, write};
+use crate::shared::arguments::count;
+use crate::shared::sequence::{Sequence, write};
 use crate::strings::Strings;
 use dobos_kernel::{Comp, Cx, ErrorKind, Extension, Primitive, Suspended, Value};
 

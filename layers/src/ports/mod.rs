@@ -4,9 +4,9 @@ mod input;
 mod output;
 mod port;
 
-use crate::arguments::unary;
 use crate::bytevectors::Bytevectors;
 use crate::parameters::Bindings;
+use crate::shared::arguments::unary;
 use crate::strings::Strings;
 use dobos_kernel::{Cx, Extension, Handle, Layer, Object, Primitive, Printer, Suspended, Trace, Value};
 use port::{Device, Direction, Medium, Port};

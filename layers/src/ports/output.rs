@@ -3,7 +3,7 @@
 use super::Current;
 use super::port::{Device, Direction, Medium, Port};
 use crate::bytevectors::{Bytevectors, as_byte, bytevector};
-use crate::sequence::Sequence;
+use crate::shared::sequence::Sequence;
 use crate::strings::Strings;
 use dobos_kernel::{Cx, Extension, Primitive, Suspended, Value};
 

@@ -1,8 +1,8 @@
 //! Division and divisors. An integer here may be a float that has no fraction.
 
 use super::tainted;
-use crate::arguments::unary;
-use crate::number::{Arithmetic, Number, reserve_bits};
+use crate::shared::arguments::unary;
+use crate::shared::number::{Arithmetic, Number, reserve_bits};
 use crate::values::pack;
 use dobos_kernel::{Cx, Extension, Primitive, Suspended, Value};
 use num_bigint::BigInt;

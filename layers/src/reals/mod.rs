@@ -7,8 +7,8 @@ mod rationals;
 
 pub(crate) use notation::is_complex;
 
-use crate::arguments::unary;
-use crate::number::{Arithmetic, Number, is_integer, is_number};
+use crate::shared::arguments::unary;
+use crate::shared::number::{Arithmetic, Number, is_integer, is_number};
 use dobos_kernel::{Comp, Cx, ErrorKind, Extension, Layer, Primitive, Value};
 use std::cmp::Ordering;
 

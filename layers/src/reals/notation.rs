@@ -1,6 +1,6 @@
 //! Numbers as text, in any radix.
 
-use crate::number::{Number, reserve_bits};
+use crate::shared::number::{Number, reserve_bits};
 use dobos_kernel::{Comp, Cx, Extension, Primitive, Suspended, Value};
 use num_bigint::BigInt;
 use num_rational::BigRational;

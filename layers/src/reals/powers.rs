@@ -1,7 +1,7 @@
 //! Powers, roots and the transcendental functions.
 
 use super::{is_negative, not_real};
-use crate::number::{Arithmetic, Number, reserve_bits};
+use crate::shared::number::{Arithmetic, Number, reserve_bits};
 use dobos_kernel::{Comp, Cx, Extension, Primitive, Suspended, Value};
 use num_bigint::BigInt;
 use num_integer::Integer;

@@ -2,8 +2,8 @@
 
 use super::integers::GCD_WEIGHT;
 use super::tainted;
-use crate::arguments::unary;
-use crate::number::{Number, reserve_bits};
+use crate::shared::arguments::unary;
+use crate::shared::number::{Number, reserve_bits};
 use dobos_kernel::{Comp, Cx, Extension, Primitive, Value};
 use num_bigint::BigInt;
 use num_integer::Integer;

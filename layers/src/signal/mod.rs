@@ -4,7 +4,7 @@ mod error_t;
 
 pub use error_t::ErrorT;
 
-use crate::number::{Arithmetic, Number};
+use crate::shared::number::{Arithmetic, Number};
 use dobos_kernel::Grouping::Left;
 use dobos_kernel::{
     Comp, Control, Cx, Extension, Failure, Form, Layer, Level, Parser, Primitive, Result, Syntax, Term, Transformer,

@@ -1,8 +1,8 @@
 //! `strings`: strings as mutable rows of characters.
 
-use crate::arguments::comparisons;
 use crate::characters::fold_case;
-use crate::sequence::{Sequence, more_procedures, procedures};
+use crate::shared::arguments::comparisons;
+use crate::shared::sequence::{Sequence, more_procedures, procedures};
 use dobos_kernel::{Cx, Extension, Layer, Primitive, Suspended, Value};
 
 /// The layer `strings`. It has no transformer; the characters are in the store of `heap`.

@@ -1,6 +1,6 @@
 //! `vectors`: rows of any values. They are the tuples of `data`, counted from 0 and mutable.
 
-use crate::sequence::{Sequence, more_procedures, procedures};
+use crate::shared::sequence::{Sequence, more_procedures, procedures};
 use crate::strings::Strings;
 use dobos_kernel::{Extension, Layer, Syntax, Value};
 

@@ -9,7 +9,7 @@ mod fields;
 
 pub(crate) use fields::Fields;
 
-use crate::clauses::{self, symbol, traced};
+use crate::shared::clauses::{self, symbol, traced};
 use cycle::Step;
 use dobos_kernel::{Comp, Context, Cx, Events, Extension, Object, Printer, Result, Span, Store, Symbol, Syntax};
 use dobos_kernel::{Trace, Tracer, Value};

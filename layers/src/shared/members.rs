@@ -29,7 +29,7 @@ pub(crate) fn path(p: &mut Parser<'_>, form: &Form<'_>, step: impl Fn(Term, Valu
 
 /// A name or a position.
 fn member_key(key: &Syntax) -> Result<Value> {
-    let position = key.as_literal().filter(|position| crate::number::is_integer(position)).cloned();
+    let position = key.as_literal().filter(|position| crate::shared::number::is_integer(position)).cloned();
     position.map_or_else(|| key.expect_identifier().map(|name| name.symbol().clone().into()), Ok)
 }
 

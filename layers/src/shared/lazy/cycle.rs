@@ -1,7 +1,7 @@
 //! Saying which cells are on a cycle.
 
 use super::{Cell, Cells, Label};
-use crate::clauses::traced;
+use crate::shared::clauses::traced;
 use dobos_kernel::{Comp, Cx, ErrorKind, Handle, Object, Printer, Span, Value};
 
 /// Of a longer cycle, a message shows so many cells from each end.

@@ -15,7 +15,7 @@ pub(crate) fn as_index(value: &Value) -> Option<usize> {
 
 /// A length. One that is too large for the machine is the largest, which no limit allows.
 pub(crate) fn count(cx: &mut Cx, value: &Value) -> Result<usize, Suspended> {
-    let huge = || crate::number::Number::of(value)?.to_integer().filter(|n| *n > 0.into()).map(|_| usize::MAX);
+    let huge = || crate::shared::number::Number::of(value)?.to_integer().filter(|n| *n > 0.into()).map(|_| usize::MAX);
     cx.expect("an exact integer that is not negative", value, |value| as_index(value).or_else(huge))
 }
 

@@ -1,7 +1,7 @@
 //! The names and positions of a structure's fields, or of a record's slots.
 
 use super::Label;
-use crate::members;
+use crate::shared::members;
 use dobos_kernel::{Comp, Cx, Error, Result, Symbol, Value};
 use rustc_hash::FxHashMap;
 

@@ -1,7 +1,7 @@
 //! Variables that are bound to cells, and the functions that bind them so.
 
 use super::{Cell, Cells, Label, Mark};
-use crate::clauses::{strict, traced};
+use crate::shared::clauses::{strict, traced};
 use dobos_kernel::{Comp, Cx, Lambda, Location, Object, Operands, Parser, Printer, Result, Symbol, Syntax, Term};
 use dobos_kernel::{Value, Variable};
 

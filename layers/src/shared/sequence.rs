@@ -1,7 +1,7 @@
 //! What vectors, strings and bytevectors have in common.
 
-use crate::arguments::{as_index, count, index, range, unary};
 use crate::lists::{items, reserve_pairs};
+use crate::shared::arguments::{as_index, count, index, range, unary};
 use dobos_kernel::{Comp, Cx, Extension, Primitive, Store, Suspended, Value};
 use std::ops::Range;
 
