@@ -2,7 +2,7 @@
 
 mod common;
 
-use dobos::{Engine, Interpreter, Object, Outcome, Printer, Settings, Trace, Value};
+use dobos::{Engine, Interpreter, Limits, Object, Outcome, Printer, Settings, Trace, Value};
 use rstest::rstest;
 use std::rc::Rc;
 
@@ -74,6 +74,28 @@ fn what_nested_functions_capture_counts_as_memory() {
     let names: Vec<_> = (0..2000).map(|n| format!("x{n}")).collect();
     let text = format!("fun {} -> [{}]", names.join(" "), names.join("; "));
     assert_eq!(run("fl", &text, |settings| settings.limits.memory = 8 << 20).to_string(), "limit error");
+}
+
+#[rstest]
+#[case::items(SURVIVES, "'(", "() ", ")")]
+#[case::operands("fl", "(", "1, ", "1)")]
+#[case::selections("fl-m", "m", ".x", "")]
+fn reading_stops_at_the_memory_limit(#[case] stack: &str, #[case] open: &str, #[case] item: &str, #[case] close: &str) {
+    let text = format!("{open}{}{close}", item.repeat(100_000));
+    let (program, mut limits) = (common::program(stack, &text), Limits::default());
+    limits.memory = 1 << 20;
+    let error = program.language().read(program.source(), &limits).unwrap_err();
+    assert!(error.message().contains("--max-memory") && error.place().unwrap().span().range().end < text.len() / 2);
+}
+
+#[test]
+fn freeing_a_long_text_leaves_the_count_of_memory_right() {
+    let held_after = |ignored: &str| {
+        let mut lisp = dobos::interpreter(SURVIVES).unwrap();
+        lisp.eval(&format!("{UPTO} (define kept (upto 10000)) {ignored}")).unwrap();
+        lisp.memory()
+    };
+    assert_eq!(held_after(&"0 ".repeat(50_000)), held_after("0"));
 }
 
 #[test]

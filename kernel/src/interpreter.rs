@@ -232,6 +232,7 @@ impl Interpreter {
 
 impl Cx {
     fn prepare_program(&mut self, source: &Source, forms: Vec<Syntax>, unit: Unit) -> Result<Code> {
+        self.adopt(Syntax::bytes_owned_by(&forms));
         if source.id() == 0 {
             self.tracing = false;
         } else {

@@ -186,7 +186,8 @@ impl Compiler<'_> {
         let has_own_place = term.span.is_known() || term.downcast::<Lambda>().is_some();
         (self.span, self.is_tail) = (if has_own_place { term.span } else { self.span }, is_tail);
         self.depth += 1;
-        let code = descend(|| compile(self));
+        let room = self.cx.make_room(0).map_err(|error| error.at(self.span));
+        let code = room.and_then(|()| descend(|| compile(self)));
         self.depth -= 1;
         (self.span, self.is_tail) = outer;
         Ok(self.guarded(code?))

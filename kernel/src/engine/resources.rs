@@ -54,6 +54,12 @@ impl Cx {
         (resources.issued, self.fuel) = (0, 0);
     }
 
+    /// Count `bytes` that were allocated before the accounts were opened, and will be freed while they are.
+    pub(crate) fn adopt(&mut self, bytes: usize) {
+        self.resources.baseline = self.resources.baseline.wrapping_sub_unsigned(bytes);
+        self.resources.collect_at = self.resources.collect_at.saturating_sub_unsigned(bytes);
+    }
+
     pub(crate) fn close_accounts(&mut self) {
         self.resources.held = self.memory() as isize;
     }

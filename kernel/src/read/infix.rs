@@ -1,6 +1,7 @@
 //! The reader of the infix notation: precedence climbing over the layers' tables.
 
 use super::lex::{self, Kind, Token};
+use super::room::Room;
 use crate::{Error, Limits, Result, Source, Span, Syntax, Value, descend};
 use std::rc::Rc;
 
@@ -86,7 +87,7 @@ pub(crate) struct InfixTable {
 pub struct InfixReader<'a> {
     table: &'a InfixTable,
     source: &'a Source,
-    limits: &'a Limits,
+    room: Room<'a>,
     next: Token<'a>,
     last: Span,
     /// Where the innermost construct under way began, and how loose it may be.
@@ -111,8 +112,8 @@ pub(crate) fn read_infix(
 ) -> Result<Vec<Syntax>> {
     let at = super::program_start(source.text());
     let (next, last) = (lex::token(table, source, at), source.span(at..at));
-    let (start, level) = (next.span, Level::OPEN);
-    let mut reader = InfixReader { table, source, limits, next, last, start, level, depth: 0, stop: None, entry: None };
+    let (start, level, room) = (next.span, Level::OPEN, Room::new(limits));
+    let mut reader = InfixReader { table, source, room, next, last, start, level, depth: 0, stop: None, entry: None };
     let mut forms = Vec::new();
     while !reader.at_end() {
         if !forms.is_empty() && (!definitions || reader.word().is_none_or(|word| !table.prefixes.contains_key(word))) {
@@ -136,8 +137,7 @@ impl<'a> InfixReader<'a> {
     pub fn operand(&mut self, level: Level) -> Result<Syntax> {
         let outer = (self.start, self.level);
         (self.start, self.level, self.depth) = (self.next.span, level, self.depth + 1);
-        let operand =
-            self.limits.check_nesting(self.depth - 1, self.start).and_then(|()| descend(|| self.climb(level)));
+        let operand = self.room.check(self.depth - 1, self.start).and_then(|()| descend(|| self.climb(level)));
         (self.start, self.level, self.depth) = (outer.0, outer.1, self.depth - 1);
         operand
     }
@@ -150,6 +150,7 @@ impl<'a> InfixReader<'a> {
     fn climb(&mut self, level: Level) -> Result<Syntax> {
         let mut left = self.primary(level)?;
         loop {
+            self.room.check(0, self.next.span)?;
             left = match self.operator() {
                 Some(operator) if operator.level >= level => {
                     self.advance();
@@ -219,7 +220,7 @@ impl<'a> InfixReader<'a> {
     /// Run one level of a recursive rule that is no expression, such as a pattern, within the limit on nesting.
     pub fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         self.depth += 1;
-        let read = self.limits.check_nesting(self.depth - 1, self.next.span).and_then(|()| descend(|| read(self)));
+        let read = self.room.check(self.depth - 1, self.next.span).and_then(|()| descend(|| read(self)));
         self.depth -= 1;
         read
     }

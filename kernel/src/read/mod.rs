@@ -2,6 +2,7 @@
 
 mod infix;
 mod lex;
+mod room;
 mod sexp;
 
 pub use infix::{InfixReader, Level, Mark};

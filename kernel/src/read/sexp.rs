@@ -1,5 +1,6 @@
 //! The reader of s-expressions. It knows brackets, dots and comments; the layers supply every other token.
 
+use super::room::Room;
 use super::{blanks, nested_comment};
 use crate::{Error, Limits, Result, Source, Span, Syntax, Value, descend};
 use std::rc::Rc;
@@ -19,7 +20,7 @@ pub struct SexpReader<'a> {
     table: &'a SexpTable,
     text: &'a str,
     source: Option<&'a Source>,
-    limits: &'a Limits,
+    room: Room<'a>,
     at: usize,
     /// Where the innermost datum under way began.
     start: usize,
@@ -30,7 +31,7 @@ pub struct SexpReader<'a> {
 impl<'a> SexpReader<'a> {
     pub(crate) fn new(table: &'a SexpTable, text: &'a str, source: Option<&'a Source>, limits: &'a Limits) -> Self {
         let at = source.map_or(0, |_| super::program_start(text));
-        Self { table, text, source, limits, at, start: at, depth: 0, folds_case: false }
+        Self { table, text, source, room: Room::new(limits), at, start: at, depth: 0, folds_case: false }
     }
 
     pub(crate) fn position(&self) -> usize {
@@ -140,7 +141,7 @@ impl<'a> SexpReader<'a> {
             if self.rest().is_empty() || self.rest().starts_with([')', ']']) {
                 break None;
             }
-            self.limits.check_nesting(self.depth - 1, self.span())?;
+            self.room.check(self.depth - 1, self.span())?;
             if let Some(item) = descend(|| self.token())? {
                 break Some(item);
             }

@@ -8,7 +8,7 @@ pub(crate) use identifier::Kind;
 pub use identifier::{Identifier, Origin};
 pub use source::{Place, Source, Span};
 
-use crate::memory::{Allocation, Deep};
+use crate::memory::{Deep, charge, refund};
 use crate::{Error, Result, Symbol, Trace, Value};
 use std::fmt;
 use std::rc::Rc;
@@ -37,24 +37,57 @@ pub struct Syntax(Rc<Node>);
 struct Node {
     span: Span,
     shape: Shape,
-    _counted: Allocation,
 }
 
 enum Shape {
     Identifier(Identifier),
     Literal(Value),
-    List(Deep<(Vec<Syntax>, Option<Syntax>)>),
-    Vector(Deep<Vec<Syntax>>),
+    List(Deep<(Box<[Syntax]>, Option<Syntax>)>),
+    Vector(Deep<Box<[Syntax]>>),
+}
+
+impl Node {
+    fn items(&self) -> &[Syntax] {
+        match &self.shape {
+            Shape::List(list) => &list.0,
+            Shape::Vector(items) => items,
+            Shape::Identifier(_) | Shape::Literal(_) => &[],
+        }
+    }
+
+    fn bytes(&self) -> usize {
+        16 + size_of::<Self>() + size_of_val(self.items())
+    }
+}
+
+impl Drop for Node {
+    fn drop(&mut self) {
+        refund(self.bytes());
+    }
 }
 
 impl Syntax {
-    fn new(span: Span, shape: Shape, items: usize) -> Self {
-        Self(Rc::new(Node { span, shape, _counted: Allocation::new(16 + size_of::<Node>() + 8 * items) }))
+    fn new(span: Span, shape: Shape) -> Self {
+        let node = Node { span, shape };
+        charge(node.bytes());
+        Self(Rc::new(node))
+    }
+
+    /// About how many bytes dropping `forms` would free.
+    pub(crate) fn bytes_owned_by(forms: &[Self]) -> usize {
+        let (mut waiting, mut bytes) = (vec![forms], 0);
+        while let Some(items) = waiting.pop() {
+            for node in items.iter().map(|item| &item.0).filter(|node| Rc::strong_count(node) == 1) {
+                bytes += node.bytes();
+                waiting.extend(Some(node.items()).filter(|items| !items.is_empty()));
+            }
+        }
+        bytes
     }
 
     /// An identifier.
     pub fn identifier(span: Span, identifier: Identifier) -> Self {
-        Self::new(span, Shape::Identifier(identifier), 0)
+        Self::new(span, Shape::Identifier(identifier))
     }
 
     /// A name as a user would write it.
@@ -69,7 +102,7 @@ impl Syntax {
 
     /// A constant.
     pub fn literal(span: Span, value: impl Into<Value>) -> Self {
-        Self::new(span, Shape::Literal(value.into()), 0)
+        Self::new(span, Shape::Literal(value.into()))
     }
 
     /// `(item ...)`.
@@ -86,10 +119,7 @@ impl Syntax {
         }
         match tail {
             Some(tail) if items.is_empty() => tail,
-            _ => {
-                let count = items.len();
-                Self::new(span, Shape::List(Deep::new((items, tail))), count)
-            }
+            _ => Self::new(span, Shape::List(Deep::new((items.into(), tail)))),
         }
     }
 
@@ -100,8 +130,7 @@ impl Syntax {
 
     /// `#(item ...)`.
     pub fn vector(span: Span, items: Vec<Self>) -> Self {
-        let count = items.len();
-        Self::new(span, Shape::Vector(Deep::new(items)), count)
+        Self::new(span, Shape::Vector(Deep::new(items.into())))
     }
 
     /// Where it was written.

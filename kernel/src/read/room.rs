@@ -1,0 +1,24 @@
+//! The limits, as a reader keeps them before there is an interpreter to count for it.
+
+use crate::memory::live;
+use crate::{Limits, Result, Span};
+
+pub(super) struct Room<'a> {
+    limits: &'a Limits,
+    /// The thread's count of bytes at which the text has filled the memory limit.
+    full_at: isize,
+}
+
+impl<'a> Room<'a> {
+    pub(super) fn new(limits: &'a Limits) -> Self {
+        Self { limits, full_at: live().saturating_add_unsigned(limits.memory) }
+    }
+
+    /// Refuse to read on at `span`, which is nested `depth` deep, if a limit has been passed.
+    pub(super) fn check(&self, depth: usize, span: Span) -> Result<()> {
+        if live() > self.full_at {
+            return Err(self.limits.out_of_memory().at(span));
+        }
+        self.limits.check_nesting(depth, span)
+    }
+}
