@@ -1,6 +1,7 @@
 //! `characters`: Unicode scalar values.
 
 use crate::shared::arguments::{comparisons, unary};
+use crate::shared::reading::from_hex;
 use dobos_kernel::{Extension, Layer, Primitive, Result, SexpReader, Syntax, Value};
 use unicode_properties::{GeneralCategory, UnicodeGeneralCategory};
 
@@ -66,10 +67,6 @@ fn read(reader: &mut SexpReader<'_>) -> Result<char> {
         "tab" => '\t',
         name => name.strip_prefix('x').and_then(from_hex).ok_or_else(|| reader.error("there is no such character"))?,
     })
-}
-
-pub(crate) fn from_hex(digits: &str) -> Option<char> {
-    u32::from_str_radix(digits, 16).ok().filter(|_| !digits.starts_with('+')).and_then(char::from_u32)
 }
 
 /// Full case folding, under which `ß` is `ss` and both small sigmas are one. The dotless `ı` stays apart from `i`.

@@ -1,7 +1,7 @@
 //! `modules`: first-class modules and `with`.
 
 use crate::env::infix::binding;
-use crate::functions::recursive;
+use crate::env::recursive;
 use crate::shared::clauses::some_of;
 use crate::shared::members;
 use dobos_kernel::{

@@ -1,6 +1,6 @@
 //! `promises`: `delay` and `force`. What a promise remembers is never rolled back.
 
-use crate::derived::lambda;
+use crate::shared::rewriting::lambda;
 use dobos_kernel::{Comp, Cx, Extension, Handle, Layer, Location, Object, Primitive, Printer, Store, Syntax};
 use dobos_kernel::{Trace, Tracer, Value};
 

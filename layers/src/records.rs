@@ -1,6 +1,6 @@
 //! `records`: `define-record-type`.
 
-use crate::derived::{quoted, temporary};
+use crate::shared::rewriting::{quoted, temporary};
 use dobos_kernel::{Comp, Cx, Extension, Form, Handle, Layer, Object, Primitive, Printer, Result, Store};
 use dobos_kernel::{Symbol, Syntax, Trace, Tracer, Value};
 use std::rc::Rc;

@@ -1,10 +1,10 @@
 //! `values`: an expression can give several values, or none.
 
-use crate::derived::{binding, lambda, parameters, temporary, unpacked};
+use crate::derived::{parameters, unpacked};
 use crate::env::unzip;
-use dobos_kernel::{
-    Comp, Cx, Extension, Form, Layer, Object, Primitive, Printer, Result, Syntax, Trace, Tracer, Value,
-};
+use crate::shared::rewriting::{binding, lambda, temporary};
+use crate::shared::several::{pack, unpack};
+use dobos_kernel::{Comp, Cx, Extension, Form, Layer, Primitive, Result, Syntax, Value};
 
 /// The layer `values`. It has no transformer.
 #[derive(Clone, Copy, Debug)]
@@ -65,37 +65,6 @@ fn receiving(formals: &[Syntax], expressions: &[Syntax], body: Syntax) -> Syntax
     })
 }
 
-/// `values` as one value, which the tower passes on like any other.
-#[inline]
-pub(crate) fn pack(values: &[Value]) -> Value {
-    if let [only] = values { only.clone() } else { Value::object(Several(values.to_vec())) }
-}
-
 fn receive(cx: &mut Cx, packed: &Value, consumer: &Value) -> Comp {
-    let values = packed.downcast().map_or(std::slice::from_ref(packed), |Several(values)| values);
-    cx.apply(consumer.clone(), values.iter().cloned())
-}
-
-struct Several(Vec<Value>);
-
-impl Trace for Several {
-    fn trace(&self, tracer: &mut Tracer) {
-        self.0.trace(tracer);
-    }
-}
-
-impl Object for Several {
-    fn show(&self, out: &mut Printer) {
-        for (index, value) in self.0.iter().enumerate() {
-            out.text(if index == 0 { "" } else { " " }).value(value.clone());
-        }
-    }
-
-    fn parts(&self) -> Vec<Value> {
-        self.0.clone()
-    }
-
-    fn size(&self) -> usize {
-        size_of_val(&*self.0)
-    }
+    cx.apply(consumer.clone(), unpack(packed).iter().cloned())
 }

@@ -3,7 +3,7 @@
 mod notation;
 
 use crate::shared::number::{Number, is_integer, is_number};
-use dobos_kernel::{Comp, Cx, ErrorKind, Extension, InfixReader, Layer, Level, Primitive, Symbol, Syntax, Text, Value};
+use dobos_kernel::{Comp, Cx, ErrorKind, Extension, Layer, Primitive, Symbol, Text, Value};
 
 /// The layer `data`. It has no transformer.
 #[derive(Clone, Copy, Debug)]
@@ -25,11 +25,6 @@ impl Layer for Data {
         predicates(ext);
         notation::extend(ext);
     }
-}
-
-/// The rest of an infix `[e; ...]`.
-pub(crate) fn elements(r: &mut InfixReader<'_>) -> dobos_kernel::Result<Vec<Syntax>> {
-    r.enclosed(None, |r| r.separated(";", "]", |r| r.operand(Level::IF)))
 }
 
 fn lists(ext: &mut Extension) {

@@ -1,5 +1,6 @@
 //! How the forms of `data` are written.
 
+use crate::shared::reading::elements;
 use dobos_kernel::Grouping::Right;
 use dobos_kernel::{Extension, Level, Syntax};
 
@@ -16,7 +17,7 @@ pub(super) fn extend(ext: &mut Extension) {
         Ok(r.form("tuple", items))
     });
     ext.reserve(&["]"]);
-    ext.prefix("[", Level::ATOM, "[a; b]", |r| super::elements(r).map(|items| r.form("list", items)));
+    ext.prefix("[", Level::ATOM, "[a; b]", |r| elements(r).map(|items| r.form("list", items)));
     ext.binary("^", Level::CONCAT, Right, "string-append");
     ext.binary("::", Level::CONS, Right, "cons");
     ext.prefix_call("hd", 1, "car");

@@ -1,6 +1,7 @@
 //! Forms that stand for `if`.
 
-use super::{binding, quoted, sequence, temporary, void};
+use super::sequence;
+use crate::shared::rewriting::{binding, quoted, temporary, void};
 use dobos_kernel::{Extension, Form, Parser, Primitive, Result, Syntax, Value};
 
 pub(super) fn extend(ext: &mut Extension) {

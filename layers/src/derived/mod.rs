@@ -5,10 +5,11 @@ mod procedures;
 mod quasiquote;
 
 pub(crate) use conditionals::cond;
-pub(crate) use procedures::{lambda, parameters};
+pub(crate) use procedures::parameters;
 
-use crate::functions::recursive;
-use dobos_kernel::{Extension, Form, Identifier, Layer, Result, Span, Syntax, Value};
+use crate::env::recursive;
+use crate::shared::rewriting::temporary;
+use dobos_kernel::{Extension, Form, Layer, Result, Span, Syntax};
 
 /// The layer `derived`. It has no transformer.
 #[derive(Clone, Copy, Debug)]
@@ -55,25 +56,6 @@ fn iteration(form: &Form<'_>) -> Result<Syntax> {
     let turn = Syntax::form(span, "begin", commands.iter().cloned().chain([Syntax::list(span, call)]));
     let body = Syntax::form(span, "if", [is_done.clone(), sequence(span, results), turn]);
     Ok(Syntax::form(span, "let", [again, Syntax::list(span, bindings), body]))
-}
-
-/// A name that no program can capture.
-pub(crate) fn temporary(span: Span, name: &str) -> Syntax {
-    Syntax::identifier(span, Identifier::fresh(name))
-}
-
-pub(crate) fn void(span: Span) -> Syntax {
-    Syntax::literal(span, Value::VOID)
-}
-
-pub(crate) fn quoted(datum: &Syntax) -> Syntax {
-    Syntax::form(datum.span(), "quote", [datum.clone()])
-}
-
-/// `(let ((name value)) body)`
-pub(crate) fn binding(name: &Syntax, value: Syntax, body: Syntax) -> Syntax {
-    let span = name.span();
-    Syntax::form(span, "let", [Syntax::list(span, [Syntax::list(span, [name.clone(), value])]), body])
 }
 
 /// Each of `names`, with the expression that takes its value out of `tuple`.

@@ -1,8 +1,9 @@
 //! Procedures that take any number of arguments.
 
 use crate::env::patterns;
+use crate::shared::rewriting::lambda;
 use dobos_kernel::{Arity, Comp, Cx, ErrorKind, Extension, Form, Lambda, Object, Parser, Primitive, Printer, Result};
-use dobos_kernel::{Span, Syntax, Term, Trace, Tracer, Value};
+use dobos_kernel::{Syntax, Term, Trace, Tracer, Value};
 
 pub(super) fn extend(ext: &mut Extension) {
     ext.overriding(|ext| {
@@ -20,11 +21,6 @@ pub(super) fn extend(ext: &mut Extension) {
 pub(crate) fn parameters(formals: &Syntax) -> (Vec<Syntax>, bool) {
     let (names, rest) = formals.as_dotted().unwrap_or((&[], Some(formals)));
     (names.iter().chain(rest).cloned().collect(), rest.is_some())
-}
-
-/// `(lambda formals body ...)`
-pub(crate) fn lambda(span: Span, formals: Syntax, body: &[Syntax]) -> Syntax {
-    Syntax::form(span, "lambda", [formals].into_iter().chain(body.iter().cloned()))
 }
 
 fn case_lambda(p: &mut Parser<'_>, form: &Form<'_>) -> Result<Term> {

@@ -1,7 +1,7 @@
 //! Templates for data.
 
-use super::quoted;
-use crate::lists::{append, items};
+use crate::shared::pairs::{append, items};
+use crate::shared::rewriting::quoted;
 use dobos_kernel::{Extension, Parser, Primitive, Result, Span, Syntax, Value};
 
 pub(super) fn extend(ext: &mut Extension) {

@@ -6,7 +6,7 @@ pub(crate) mod patterns;
 
 pub use env_t::EnvT;
 
-use dobos_kernel::{Extension, Item, Layer, Level, Parser, Result, Syntax, Term, Transformer, Variable, descend};
+use dobos_kernel::{Body, Extension, Item, Layer, Level, Parser, Result, Syntax, Term, Transformer, Variable, descend};
 
 /// The layer `env`. Its transformer is [`EnvT`].
 #[derive(Clone, Copy, Debug)]
@@ -67,6 +67,22 @@ pub(crate) fn unzip(bindings: &[Syntax]) -> Result<(Vec<Syntax>, Vec<Syntax>)> {
         _ => Err(binding.error("a binding is a name and an expression, as in (x 1)")),
     };
     bindings.iter().map(pair).collect()
+}
+
+/// Define each of `((x e) ...)` in order, all in scope everywhere and each made ready by `prepare`; then go on with `last`.
+pub(crate) fn recursive(
+    p: &mut Parser<'_>,
+    bindings: &[Syntax],
+    prepare: impl Fn(Variable) -> Variable,
+    last: impl FnOnce(&mut Parser<'_>, &[Variable]) -> Result<Term>,
+) -> Result<Term> {
+    let (names, values) = unzip(bindings)?;
+    p.scope(|p| {
+        let (variables, mut body) =
+            (names.iter().map(|name| p.declare(name).map(&prepare)).collect::<Result<Vec<_>>>()?, Body::default());
+        variables.iter().zip(&values).try_for_each(|(variable, value)| body.define(variable, || p.term(value)))?;
+        Ok(body.ending(last(p, &variables)?))
+    })
 }
 
 fn parallel(

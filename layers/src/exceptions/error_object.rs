@@ -1,14 +1,7 @@
 //! What `error` and a failing primitive raise.
 
+use crate::shared::failures::{FILE_ERROR, READ_ERROR};
 use dobos_kernel::{Cx, ErrorKind, Extension, Failure, Object, Primitive, Printer, Symbol, Trace, Tracer, Value};
-
-pub(crate) const READ_ERROR: &str = "read-error";
-pub(crate) const FILE_ERROR: &str = "file-error";
-
-/// A `signal` that the predicate of `sort` recognises. It needs no `exceptions` in the stack.
-pub(crate) fn failure_of_sort(sort: &str, message: impl Into<String>) -> Failure {
-    Failure::described(Symbol::new(sort).into(), message)
-}
 
 pub(super) struct ErrorObject {
     message: Value,

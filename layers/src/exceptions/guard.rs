@@ -1,8 +1,9 @@
 //! `guard` and `try`: handlers that unwind first.
 
 use super::{ErrorObject, Handlers};
-use crate::derived::{cond, temporary};
-use crate::signal::Try;
+use crate::derived::cond;
+use crate::shared::rewriting::temporary;
+use crate::shared::try_term::Try;
 use dobos_kernel::{Binder, Comp, Control, Cx, Extension, Form, Object, Parser, Printer, Result, Syntax, Term};
 use dobos_kernel::{Trace, Tracer, Value, Variable};
 

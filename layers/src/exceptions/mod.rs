@@ -5,10 +5,8 @@
 mod error_object;
 mod guard;
 
-pub(crate) use error_object::{FILE_ERROR, READ_ERROR, failure_of_sort};
-
 use crate::shared::arguments::procedure;
-use crate::winding::Winds;
+use crate::shared::winds::Winds;
 use dobos_kernel::{Comp, Context, Cx, Extension, Failure, Layer, Primitive, Suspended, Value};
 use error_object::ErrorObject;
 

@@ -5,8 +5,8 @@ mod notation;
 
 pub(crate) use delay::Calls;
 
-use crate::env::{patterns, unzip};
-use dobos_kernel::{Body, Choice, Extension, Form, Item, Lambda, Layer, Parser, Result, Syntax, Term, Variable};
+use crate::env::{patterns, recursive, unzip};
+use dobos_kernel::{Body, Choice, Extension, Form, Item, Lambda, Layer, Parser, Result, Syntax, Term};
 
 /// The layer `functions`. It has no transformer.
 #[derive(Clone, Copy, Debug)]
@@ -73,22 +73,6 @@ fn lambda(p: &mut Parser<'_>, calls: Calls, parameters: &[Syntax], body: &[Synta
     let (parameters, body) =
         patterns::matching(p, parameters, |parameter| calls.parameter(parameter), |p| p.body(body))?;
     Ok(Lambda::new(parameters, body))
-}
-
-/// Define each of `((x e) ...)` in order, all in scope everywhere and each made ready by `prepare`; then go on with `last`.
-pub(crate) fn recursive(
-    p: &mut Parser<'_>,
-    bindings: &[Syntax],
-    prepare: impl Fn(Variable) -> Variable,
-    last: impl FnOnce(&mut Parser<'_>, &[Variable]) -> Result<Term>,
-) -> Result<Term> {
-    let (names, values) = unzip(bindings)?;
-    p.scope(|p| {
-        let (variables, mut body) =
-            (names.iter().map(|name| p.declare(name).map(&prepare)).collect::<Result<Vec<_>>>()?, Body::default());
-        variables.iter().zip(&values).try_for_each(|(variable, value)| body.define(variable, || p.term(value)))?;
-        Ok(body.ending(last(p, &variables)?))
-    })
 }
 
 fn define(_: &mut Parser<'_>, form: &Form<'_>) -> Result<Item> {

@@ -1,6 +1,6 @@
 //! `#0=` and `#0#`. Syntax is a tree, so they are read as marks, and the knots are tied in the finished datum.
 
-use crate::reals::is_complex;
+use crate::shared::number::numeral::is_complex;
 use dobos_kernel::{Cx, Error, ErrorKind, Extension, Object, Printer, Result, SexpReader, Store, Syntax, Trace, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 

@@ -2,7 +2,7 @@
 
 mod labels;
 
-use crate::characters::from_hex;
+use crate::shared::reading::from_hex;
 use dobos_kernel::{Extension, Layer, Result, SexpReader, Syntax};
 
 /// The layer `lexicon`. It has no transformer.

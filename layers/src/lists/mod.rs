@@ -1,11 +1,9 @@
 //! `lists`: mutable pairs, and Scheme's procedures on lists.
 
-mod pairs;
 mod search;
 
-pub(crate) use pairs::{Pairs, append, items, reserve_pairs};
-
 use crate::shared::arguments::{count, unary};
+use crate::shared::pairs::{Pairs, append, items, reserve_pairs};
 use dobos_kernel::{Comp, Cx, Extension, Layer, Primitive, Store, Value};
 
 /// The layer `lists`. It has no transformer; pairs are in the store of `heap`.

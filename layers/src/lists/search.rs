@@ -1,6 +1,6 @@
 //! The three equivalences, and looking for an item by them.
 
-use super::Pairs;
+use crate::shared::pairs::Pairs;
 use dobos_kernel::{Extension, Primitive, Value};
 
 pub(super) fn extend(ext: &mut Extension) {

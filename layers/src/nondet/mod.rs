@@ -4,6 +4,7 @@ mod list_t;
 
 pub use list_t::ListT;
 
+use crate::shared::reading::elements;
 use dobos_kernel::{Extension, Layer, Level, Term, Transformer, Value};
 use std::rc::Rc;
 
@@ -45,7 +46,7 @@ impl Layer for Nondet {
 
         ext.reserve(&["[", "]"]);
         ext.prefix("amb", Level::APPLY, "amb [a; b]", |r| {
-            r.expect("[").and_then(|()| crate::data::elements(r)).map(|choices| r.form("amb", choices))
+            r.expect("[").and_then(|()| elements(r)).map(|choices| r.form("amb", choices))
         });
         ext.generates(10, "T", "(amb $T $T)", "(amb [$T; $T])");
         ext.generates(3, "T", "(amb $T (amb) $T)", "(amb [$T; amb []; $T])");

@@ -2,11 +2,9 @@
 
 use super::port::{Direction, Medium, Port};
 use super::{Current, End};
-use crate::bytevectors::{Bytevectors, bytevector};
-use crate::exceptions::{READ_ERROR, failure_of_sort};
 use crate::shared::arguments::count;
-use crate::shared::sequence::{Sequence, write};
-use crate::strings::Strings;
+use crate::shared::failures::{READ_ERROR, failure_of_sort};
+use crate::shared::sequence::{Bytes, Chars, Sequence, bytevector, write};
 use dobos_kernel::{Comp, Cx, ErrorKind, Extension, Primitive, Suspended, Value};
 
 pub(super) fn extend(ext: &mut Extension, current: Current) {
@@ -37,7 +35,7 @@ pub(super) fn extend(ext: &mut Extension, current: Current) {
         {
             port.advance(c.len_utf8());
             text.push(c);
-            cx.reserve(if text.len() % 4096 == 0 { text.len() * Strings::ITEM_BYTES } else { 0 })?;
+            cx.reserve(if text.len() % 4096 == 0 { text.len() * Chars::ITEM_BYTES } else { 0 })?;
         }
         Ok(or_end((wanted == 0 || !text.is_empty()).then(|| Value::text(text))))
     }));
@@ -47,7 +45,7 @@ pub(super) fn extend(ext: &mut Extension, current: Current) {
     }));
     let heap = ext.store("heap");
     ext.primitive(Primitive::new("(read-bytevector! bytevector [port [start [end]]])", 1..=4, move |cx, args| {
-        let part = Bytevectors::part(cx, &args[0], args.get(2..).unwrap_or_default())?;
+        let part = Bytes::part(cx, &args[0], args.get(2..).unwrap_or_default())?;
         let bytes = take(&*port(cx, args.get(1), Medium::Bytes)?, part.len());
         write(cx, heap, &args[0], part.clone().zip(bytes.iter().map(|&byte| i64::from(byte).into())))?;
         Ok(or_end((part.is_empty() || !bytes.is_empty()).then_some(bytes.len() as i64)))
@@ -76,7 +74,7 @@ fn line(cx: &mut Cx, port: &Port) -> Comp {
     while !port.text().contains(['\n', '\r']) && port.refill(cx)? {}
     let text = port.text();
     let (line, rest) = text.split_at(text.find(['\n', '\r']).unwrap_or(text.len()));
-    cx.reserve(line.len() * Strings::ITEM_BYTES)?;
+    cx.reserve(line.len() * Chars::ITEM_BYTES)?;
     port.advance(line.len() + if rest.starts_with("\r\n") { 2 } else { rest.len().min(1) });
     Ok(or_end((!text.is_empty()).then_some(line)))
 }

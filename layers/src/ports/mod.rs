@@ -4,10 +4,9 @@ mod input;
 mod output;
 mod port;
 
-use crate::bytevectors::Bytevectors;
-use crate::parameters::Bindings;
 use crate::shared::arguments::unary;
-use crate::strings::Strings;
+use crate::shared::parameter::Bindings;
+use crate::shared::sequence::{Bytes, Chars};
 use dobos_kernel::{Cx, Extension, Handle, Layer, Object, Primitive, Printer, Suspended, Trace, Value};
 use port::{Device, Direction, Medium, Port};
 
@@ -66,10 +65,10 @@ fn predicates(ext: &mut Extension) {
 fn opening(ext: &mut Extension) {
     let open = |direction, medium, bytes| Value::object(Port::new(Device::Memory, direction, medium, bytes));
     ext.primitive(Primitive::new("(open-input-string string)", 1, move |cx, args| {
-        Strings::text(cx, &args[0], &[]).map(|text| open(Direction::In, Medium::Text, text.into_bytes()))
+        Chars::text(cx, &args[0], &[]).map(|text| open(Direction::In, Medium::Text, text.into_bytes()))
     }));
     ext.primitive(Primitive::new("(open-input-bytevector bytevector)", 1, move |cx, args| {
-        Bytevectors::bytes(cx, &args[0], &[]).map(|bytes| open(Direction::In, Medium::Bytes, bytes))
+        Bytes::copied(cx, &args[0], &[]).map(|bytes| open(Direction::In, Medium::Bytes, bytes))
     }));
     for (usage, medium) in [("(open-output-string)", Medium::Text), ("(open-output-bytevector)", Medium::Bytes)] {
         ext.primitive(Primitive::new(usage, 0, move |_, _| Ok(open(Direction::Out, medium, Vec::new()))));

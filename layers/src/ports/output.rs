@@ -2,9 +2,7 @@
 
 use super::Current;
 use super::port::{Device, Direction, Medium, Port};
-use crate::bytevectors::{Bytevectors, as_byte, bytevector};
-use crate::shared::sequence::Sequence;
-use crate::strings::Strings;
+use crate::shared::sequence::{Bytes, Chars, Sequence, as_byte, bytevector};
 use dobos_kernel::{Cx, Extension, Primitive, Suspended, Value};
 
 pub(super) fn extend(ext: &mut Extension, current: Current) {
@@ -29,7 +27,7 @@ pub(super) fn extend(ext: &mut Extension, current: Current) {
     }
     ext.primitive(Primitive::new("(newline [port])", 0..=1, move |cx, args| put(cx, "\n", args.first())));
     ext.primitive(Primitive::new("(write-string string [port [start [end]]])", 1..=4, move |cx, args| {
-        Strings::text(cx, &args[0], args.get(2..).unwrap_or_default()).and_then(|text| put(cx, &text, args.get(1)))
+        Chars::text(cx, &args[0], args.get(2..).unwrap_or_default()).and_then(|text| put(cx, &text, args.get(1)))
     }));
 
     let put = move |cx: &mut Cx, bytes: &[u8], given: Option<&Value>| {
@@ -39,8 +37,7 @@ pub(super) fn extend(ext: &mut Extension, current: Current) {
         cx.expect("a byte", &args[0], as_byte).and_then(|byte| put(cx, &[byte], args.get(1)))
     }));
     ext.primitive(Primitive::new("(write-bytevector bytevector [port [start [end]]])", 1..=4, move |cx, args| {
-        Bytevectors::bytes(cx, &args[0], args.get(2..).unwrap_or_default())
-            .and_then(|bytes| put(cx, &bytes, args.get(1)))
+        Bytes::copied(cx, &args[0], args.get(2..).unwrap_or_default()).and_then(|bytes| put(cx, &bytes, args.get(1)))
     }));
 
     ext.primitive(Primitive::new("(flush-output-port [port])", 0..=1, move |cx, args| {
@@ -49,7 +46,7 @@ pub(super) fn extend(ext: &mut Extension, current: Current) {
     }));
     ext.primitive(Primitive::new("(get-output-string port)", 1, |cx, args| {
         let text = cx.expect("a port from open-output-string", &args[0], |port| gathering(port, Medium::Text))?.text();
-        cx.reserve(text.len() * Strings::ITEM_BYTES).map(|()| Value::from(&*text))
+        cx.reserve(text.len() * Chars::ITEM_BYTES).map(|()| Value::from(&*text))
     }));
     ext.primitive(Primitive::new("(get-output-bytevector port)", 1, |cx, args| {
         let bytes =

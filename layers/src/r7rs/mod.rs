@@ -3,9 +3,10 @@
 mod exports;
 mod libraries;
 
-use crate::derived::{temporary, unpacked};
+use crate::derived::unpacked;
 use crate::env::unzip;
-use crate::exceptions::{FILE_ERROR, failure_of_sort};
+use crate::shared::failures::{FILE_ERROR, failure_of_sort};
+use crate::shared::rewriting::temporary;
 use dobos_kernel::{Cx, Extension, Failure, Form, Layer, Parser, Primitive, Result, Syntax, Term, Value};
 
 /// The layer `r7rs`. It has no transformer.

@@ -3,7 +3,7 @@
 use super::tainted;
 use crate::shared::arguments::unary;
 use crate::shared::number::{Arithmetic, Number, reserve_bits};
-use crate::values::pack;
+use crate::shared::several::pack;
 use dobos_kernel::{Cx, Extension, Primitive, Suspended, Value};
 use num_bigint::BigInt;
 use num_integer::Integer;

@@ -5,8 +5,6 @@ mod notation;
 mod powers;
 mod rationals;
 
-pub(crate) use notation::is_complex;
-
 use crate::shared::arguments::unary;
 use crate::shared::number::{Arithmetic, Number, is_integer, is_number};
 use dobos_kernel::{Comp, Cx, ErrorKind, Extension, Layer, Primitive, Value};

@@ -5,11 +5,9 @@ mod error_t;
 pub use error_t::ErrorT;
 
 use crate::shared::number::{Arithmetic, Number};
+use crate::shared::try_term::Try;
 use dobos_kernel::Grouping::Left;
-use dobos_kernel::{
-    Comp, Control, Cx, Extension, Failure, Form, Layer, Level, Parser, Primitive, Result, Syntax, Term, Transformer,
-    Value, Variable,
-};
+use dobos_kernel::{Comp, Control, Cx, Extension, Failure, Layer, Level, Primitive, Syntax, Term, Transformer, Value};
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::Zero;
@@ -17,25 +15,6 @@ use num_traits::Zero;
 /// The layer `signal`. Its transformer is [`ErrorT`].
 #[derive(Clone, Copy, Debug)]
 pub struct Signal;
-
-pub(crate) struct Try {
-    pub(crate) body: Term,
-    pub(crate) caught: Variable,
-    pub(crate) handler: Term,
-}
-
-impl Try {
-    pub(crate) fn parse(p: &mut Parser<'_>, form: &Form<'_>) -> Result<Self> {
-        let [body, clause] = form.exactly()?;
-        let Some([catch, name, handler @ ..]) = clause.as_list() else { return Err(form.malformed()) };
-        if catch.as_name() != Some("catch") || handler.is_empty() {
-            return Err(form.malformed());
-        }
-        let body = p.term(body)?;
-        let handler = Syntax::form(clause.span(), "begin", handler.iter().cloned());
-        p.scope(|p| Ok(Self { body, caught: p.declare(name)?, handler: p.term(&handler)? }))
-    }
-}
 
 impl Layer for Signal {
     fn name(&self) -> &str {

@@ -1,7 +1,6 @@
 //! `vectors`: rows of any values. They are the tuples of `data`, counted from 0 and mutable.
 
-use crate::shared::sequence::{Sequence, more_procedures, procedures};
-use crate::strings::Strings;
+use crate::shared::sequence::{Chars, Sequence, more_procedures, procedures};
 use dobos_kernel::{Extension, Layer, Syntax, Value};
 
 /// The layer `vectors`. It has no transformer; the items are in the store of `heap`.
@@ -25,8 +24,8 @@ impl Layer for Vectors {
         ext.token("#(", |reader| reader.items().map(|items| Some(Syntax::vector(reader.span(), items))));
         procedures::<Self>(ext, "vector");
         more_procedures::<Self>(ext);
-        ext.primitive(Self::conversion::<Strings>("string->vector"));
-        ext.primitive(Strings::conversion::<Self>("vector->string"));
+        ext.primitive(Self::conversion::<Chars>("string->vector"));
+        ext.primitive(Chars::conversion::<Self>("vector->string"));
         ext.prelude(include_str!("prelude.scm"));
     }
 }

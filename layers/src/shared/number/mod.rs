@@ -1,6 +1,7 @@
 //! Numbers of any size. The kernel has 64-bit integers and floats; bigger integers and ratios are objects.
 
 mod arithmetic;
+pub(crate) mod numeral;
 
 pub(crate) use arithmetic::{Arithmetic, comparison};
 

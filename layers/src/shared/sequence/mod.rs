@@ -1,7 +1,13 @@
 //! What vectors, strings and bytevectors have in common.
 
-use crate::lists::{items, reserve_pairs};
+mod bytes;
+mod text;
+
+pub(crate) use bytes::{Bytes, as_byte, bytevector};
+pub(crate) use text::Chars;
+
 use crate::shared::arguments::{as_index, count, index, range, unary};
+use crate::shared::pairs::{items, reserve_pairs};
 use dobos_kernel::{Comp, Cx, Extension, Primitive, Store, Suspended, Value};
 use std::ops::Range;
 
