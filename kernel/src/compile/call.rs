@@ -30,7 +30,7 @@ impl Finish for EnterFromScope {
     fn finish(&self, cx: &mut Cx, count: usize) -> Comp {
         cx.point_at(self.span);
         cx.callers = cx.stack[cx.base].clone();
-        match self.events {
+        match self.events.filter(|_| cx.is_tracing()) {
             Some(events) => cx.traced_call(events, count, self.is_tail),
             None if self.is_tail => cx.tail_call(count),
             None => cx.call(count),

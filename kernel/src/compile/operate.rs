@@ -206,8 +206,8 @@ pub(crate) fn binary(quick: impl Fn(&Value, &Value) -> Option<Value> + Copy + 's
 impl Compiler<'_> {
     pub(super) fn operate(&mut self, primitive: &Primitive, operands: &[Term]) -> Result<Code> {
         primitive.0.needs.map_or(Ok(()), |control| self.require(control))?;
-        // A quick path emits no events, and is no part of the definition.
-        let inlines = primitive.0.arity.allows(operands.len()) && !self.is_traced && !self.is_literal;
+        // A quick path is no part of the definition.
+        let inlines = primitive.0.arity.allows(operands.len()) && !self.is_literal;
         if let (Some(quick), [only]) = (primitive.0.quick_lambda.filter(|_| inlines && !self.uses_maps), operands)
             && let Some(lambda) = only.downcast::<Lambda>().filter(|it| it.parameters.len() == 1 && !it.has_rest)
         {
@@ -217,7 +217,26 @@ impl Compiler<'_> {
         let inliner = primitive.0.inliners.get(operands.len().wrapping_sub(1)).cloned().flatten();
         let Some(inline) = inliner.filter(|_| inlines) else { return self.operate_plainly(primitive, operands) };
         let (left, right) = (self.operand(&operands[0])?, operands.get(1).map(|it| self.operand(it)).transpose()?);
-        let (primitive, span, height) = (primitive.clone(), self.span, self.procedure.height);
-        Ok(inline(Site { primitive, left, right, span, height, arms: None }))
+        let site = Site {
+            primitive: primitive.clone(),
+            left,
+            right,
+            span: self.span,
+            height: self.procedure.height,
+            arms: None,
+        };
+        if !self.is_traced {
+            return Ok(inline(site));
+        }
+        // A quick path emits no events, so it is taken only while nobody listens.
+        Ok(Code::of((Rc::new(site.clone()), inline(site)), |cx, (site, quick)| {
+            if !cx.is_tracing() {
+                return cx.eval(quick);
+            }
+            match cx.eval(&site.left) {
+                Ok(left) => site.with_left(cx, left),
+                Err(_) => site.without_left(cx),
+            }
+        }))
     }
 }

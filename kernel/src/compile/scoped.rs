@@ -30,10 +30,10 @@ impl Lookup {
         }
     }
 
-    /// What [`Lookup::read`] would give, if it is simply what the scope has.
+    /// What [`Lookup::read`] would give, if it is simply what the scope has and nobody listens.
     #[inline]
     fn peek(&self, cx: &Cx) -> Option<Value> {
-        let scope = cx.stack.get(cx.base)?.as_scope()?;
+        let scope = cx.stack.get(cx.base)?.as_scope().filter(|_| !cx.is_tracing())?;
         let binding = scope.binding(self.key);
         let (bound, level) = binding.as_ref().map_or((&self.global, 0), |binding| (&binding.variable, binding.level));
         let value = match &binding {
@@ -132,7 +132,7 @@ impl Compiler<'_> {
 
     pub(super) fn scoped_reference(&mut self, variable: &Variable) -> Code {
         let lookup = self.lookup(variable);
-        if self.is_literal || self.is_traced || variable.reader().is_some() {
+        if self.is_literal || variable.reader().is_some() {
             return self.clause(lookup, |cx, lookup| lookup.read(cx));
         }
         self.clause(lookup, |cx, lookup| lookup.peek(cx).map_or_else(|| lookup.read(cx), Ok))
