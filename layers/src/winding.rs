@@ -25,13 +25,8 @@ impl Layer for Winding {
     fn extend(&self, ext: &mut Extension) {
         let winds = Winds::of(ext);
         ext.primitive(Primitive::new("(dynamic-wind before thunk after)", 3, move |cx, args| winds.wind(cx, args)));
-        ext.on_throw(move |cx, k, values| winds.throw(cx, k, pack(values)));
-        ext.overriding(|ext| {
-            ext.primitive(Primitive::new("(throw k e)", 2, move |cx, args| {
-                cx.expect("a continuation", &args[0], |k| k.is_continuation().then_some(()))?;
-                winds.throw(cx, &args[0], args[1].clone())
-            }));
-        });
+        ext.before_throw(move |cx, k| winds.travel(cx, winds.at(k)));
+        ext.on_throw(|cx, k, values| cx.throw(k, pack(values)));
         ext.primitive(callcc("(call-with-current-continuation f)"));
     }
 }

@@ -172,6 +172,25 @@ impl Cx {
     #[inline]
     pub fn throw(&mut self, continuation: &Value, value: Value) -> Comp {
         let Repr::Continuation(k) = &continuation.0 else { return self.mismatch("a continuation", continuation) };
+        if self.has_contexts() || !k.checkpoint.context.is_void() {
+            return self.throw_among_contexts(k, value);
+        }
+        self.jump(k, value)
+    }
+
+    #[inline(never)]
+    fn throw_among_contexts(&mut self, k: &Rc<Continuation>, value: Value) -> Comp {
+        let hooks = if k.checkpoint.context.is(&self.context) { 0 } else { self.language.0.hooks.before_throws.len() };
+        let prepare = |cx: &mut Self| {
+            cx.fold(0..hooks, Value::VOID, &Value(Repr::Continuation(k.clone())), |cx, k, index, _| {
+                cx.language.0.hooks.before_throws[index].clone()(cx, k)
+            })
+        };
+        self.bind(prepare, &(k.clone(), value), |cx, (k, value), _| cx.jump(k, value.clone()))
+    }
+
+    #[inline(always)]
+    fn jump(&mut self, k: &Rc<Continuation>, value: Value) -> Comp {
         self.tick()?;
         self.note_throw(&value, k.checkpoint.event);
         self.leave(Exit::Escape, Action::Throw(k.clone(), value))

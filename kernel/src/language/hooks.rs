@@ -7,6 +7,7 @@ use std::rc::Rc;
 type Application = Rc<dyn Fn(&mut Parser<'_>, &Syntax, &[Syntax]) -> Result<Term>>;
 type OnFailure = Rc<dyn Fn(&mut Cx, Failure) -> Suspended>;
 type OnThrow = Rc<dyn Fn(&mut Cx, &Value, &[Value]) -> Comp>;
+type BeforeThrow = Rc<dyn Fn(&mut Cx, &Value) -> Comp>;
 type OnDatum = Rc<dyn Fn(&mut Cx, Value) -> Result<Value>>;
 type Reshape = Rc<dyn Fn(Vec<Syntax>) -> Vec<Syntax>>;
 
@@ -20,6 +21,7 @@ pub(crate) struct Hooks {
     pub(crate) definitions_assign: bool,
     pub(crate) on_failure: Option<OnFailure>,
     pub(crate) on_throw: Option<OnThrow>,
+    pub(crate) before_throws: Vec<BeforeThrow>,
     pub(crate) on_datum: Option<OnDatum>,
     pub(crate) disguise: Option<Box<crate::value::Disguise>>,
     pub(crate) reshapes: Vec<Reshape>,
@@ -105,6 +107,12 @@ impl Extension {
         if self.claim("applying a continuation") {
             self.hooks.on_throw = Some(Rc::new(throw));
         }
+    }
+
+    /// Run `prepare` on a continuation before any layer [throws](Cx::throw) to it, if that will change some
+    /// [dynamic context](Extension::context). It may run guest code; its value is dropped.
+    pub fn before_throw(&mut self, prepare: impl Fn(&mut Cx, &Value) -> Comp + 'static) {
+        self.hooks.before_throws.push(Rc::new(prepare));
     }
 
     /// Pass each [datum](Cx::datum) through `finish`, for tokens that mean something only as part of a whole.

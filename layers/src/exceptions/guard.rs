@@ -83,9 +83,8 @@ fn finish(cx: &mut Cx, clauses: &Binder, outcome: Value) -> Comp {
 
 /// Give `raised` to the `guard` or `try` that put `notice` among the handlers.
 pub(super) fn handle(cx: &mut Cx, handlers: Handlers, notice: &Value, raised: &Value) -> Comp {
-    let deliver = |cx: &mut Cx, k: &Value, way_back| {
-        handlers.winds.throw(cx, k, Value::object(Notice::Caught([raised.clone(), way_back])))
-    };
+    let deliver =
+        |cx: &mut Cx, k: &Value, way_back| cx.throw(k, Value::object(Notice::Caught([raised.clone(), way_back])));
     match notice.downcast() {
         Some(Notice::Guarding(k, true)) => deliver(cx, k, Value::VOID),
         // With no clause that applies, the next handler is asked, back here.

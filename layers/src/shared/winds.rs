@@ -31,6 +31,11 @@ impl Winds {
         cx.context(self.0)
     }
 
+    /// The innermost that a throw to `k` comes back into.
+    pub(crate) fn at(self, k: &Value) -> Value {
+        self.0.at(k)
+    }
+
     /// `args` are those of `dynamic-wind`.
     pub(crate) fn wind(self, cx: &mut Cx, args: &[Value]) -> Comp {
         args.iter().try_for_each(|thunk| procedure(cx, thunk))?;
@@ -45,21 +50,6 @@ impl Winds {
         )
     }
 
-    /// Throw `value` to `k`, running the thunks that lie between here and there.
-    #[inline(always)]
-    pub(crate) fn throw(self, cx: &mut Cx, k: &Value, value: Value) -> Comp {
-        if !cx.has_contexts() && self.0.at(k).is_void() { cx.throw(k, value) } else { self.throw_among(cx, k, value) }
-    }
-
-    #[inline(never)]
-    fn throw_among(self, cx: &mut Cx, k: &Value, value: Value) -> Comp {
-        let target = self.0.at(k);
-        if target.is(&self.present(cx)) {
-            return cx.throw(k, value);
-        }
-        cx.bind(|cx| self.travel(cx, target), &(k.clone(), value), |cx, (k, value), _| cx.throw(k, value.clone()))
-    }
-
     /// Leave winds up to the nearest that `to` is inside too, and then enter those down to `to`.
     pub(crate) fn travel(self, cx: &mut Cx, mut to: Value) -> Comp {
         let (mut from, mut leaving, mut entering) = (self.present(cx), Vec::new(), Vec::new());
@@ -71,6 +61,9 @@ impl Winds {
             *here = wind.outer.clone();
         }
         leaving.extend(entering.into_iter().rev());
+        if leaving.is_empty() {
+            return Ok(Value::VOID);
+        }
         cx.fold(0..leaving.len(), Value::VOID, &Rc::new(leaving), |cx, thunks, index, _| {
             let (surroundings, thunk) = thunks[index].clone();
             cx.surrounded(surroundings, |cx| cx.apply(thunk, []))
