@@ -5,7 +5,9 @@
 mod writer;
 
 use dobos::layers::{ContT, EnvT, ErrorT, StateT};
-use dobos::{Catalog, Control, Cx, ErrorKind, Extension, Interpreter, Laws, Layer, Location, Primitive, Program};
+use dobos::{
+    Catalog, Control, Cx, Engine, ErrorKind, Extension, Interpreter, Laws, Layer, Location, Primitive, Program,
+};
 use dobos::{Settings, Source, Term, Transformer, Value, orders, steps, trace};
 use rstest::rstest;
 use writer::{Writer, WriterT};
@@ -32,6 +34,22 @@ fn the_writer_is_traced_and_explained() {
     );
     assert_eq!(program.language().tower().to_string(), "ErrorT(WriterT(Id))");
     assert_eq!(program.language().consequences(), ["`writer` survives `try`"]);
+}
+
+#[rstest]
+fn the_log_lasts_from_entry_to_entry(
+    #[values("writer+signal+continuations", "continuations+signal+writer")] stack: &str,
+    #[values(Engine::Fast, Engine::Literal)] engine: Engine,
+) {
+    let mut settings = Settings::default();
+    settings.engine = engine;
+    let language = Catalog::default().add_layer(Writer).language(&format!("env+{stack}")).unwrap();
+    let mut interpreter = Interpreter::with_settings(&language, settings).unwrap();
+    interpreter.eval("(tell 1)").unwrap();
+    interpreter.eval("(tell 'lost) (error 0)").unwrap_err();
+    interpreter.eval("(tell (letcc k (throw k 2)))").unwrap();
+    assert_eq!(interpreter.eval("(log)").unwrap().to_string(), "(1 2)");
+    assert_eq!(Interpreter::new(&language).unwrap().eval("(log)").unwrap().to_string(), "()");
 }
 
 #[test]
@@ -163,4 +181,25 @@ fn an_outsiders_store_lasts_and_obeys_the_order(#[case] stack: &str, #[case] cos
     let mut interpreter = Interpreter::new(&Catalog::default().add_layer(Cost).language(stack).unwrap()).unwrap();
     assert_eq!(interpreter.eval("(+ 1 2)").unwrap().as_int(), Some(3));
     assert_eq!(interpreter.eval("(try (error (+ 1 (+ 2 3))) (catch _ (cost)))").unwrap().as_int(), Some(cost));
+}
+
+/// `(leave k)` throws nothing in particular, and has never heard of `dynamic-wind`.
+#[derive(Clone)]
+struct Leave;
+
+impl Layer for Leave {
+    fn name(&self) -> &str {
+        "leave"
+    }
+
+    fn extend(&self, ext: &mut Extension) {
+        ext.primitive(Primitive::new("(leave k)", 1, |cx, args| cx.throw(&args[0], Value::VOID)));
+    }
+}
+
+#[test]
+fn an_outsiders_throw_runs_the_thunks_of_a_wind() {
+    let mut scheme = Interpreter::new(&Catalog::default().add_layer(Leave).language("scheme+leave").unwrap()).unwrap();
+    scheme.eval("(call/cc (lambda (k) (dynamic-wind list (lambda () (leave k)) (lambda () (display 'out)))))").unwrap();
+    assert_eq!(scheme.take_output(), "out");
 }

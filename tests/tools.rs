@@ -163,6 +163,14 @@ fn the_repl_keeps_what_was_defined(#[case] stack: &str, #[case] entries: &str, #
     assert_eq!(text(&["repl", "--lang", stack], entries), expected);
 }
 
+#[test]
+fn what_ran_before_a_trace_shows_whole_in_it() {
+    let entries = "(define (adder b) (lambda (n) (+ n (unbox b))))\n(define add (adder (box 1)))\n:trace\n(add 2)";
+    let shown = text(&["repl", "--lang", "env+functions+heap"], entries);
+    let operations: Vec<_> = shown.lines().skip(1).filter_map(|line| line.split_whitespace().nth(2)).collect();
+    assert_eq!(operations, ["lookup", "call", "bind", "lookup", "lookup", "read", "return"]);
+}
+
 #[rstest]
 fn completions_name_the_commands(#[values("bash", "zsh", "fish")] shell: &str) {
     assert!(text(&["completions", shell], "").contains("orders"));

@@ -8,7 +8,23 @@ use std::ops::Range;
 /// What a clause needs after it has waited for a value.
 ///
 /// The closure that waits can capture only `Copy` data. Everything else is kept beside it, where the collector can
-/// see it. It may be resumed many times, so what is kept never changes.
+/// see it. It may be resumed many times, so what is kept never changes. Whatever is [`Trace`] and [`Clone`] can be kept:
+///
+/// ```
+/// # use dobos_kernel::{Code, Comp, Cx, Trace, Tracer, Value};
+/// #[derive(Clone)]
+/// struct Tag(Value);
+///
+/// impl Trace for Tag {
+///     fn trace(&self, tracer: &mut Tracer) {
+///         self.0.trace(tracer);
+///     }
+/// }
+///
+/// fn tagged(cx: &mut Cx, tag: &Tag, code: &Code) -> Comp {
+///     cx.bind(|cx| cx.eval(code), tag, |_, Tag(tag), value| Ok(Value::cons(tag.clone(), value)))
+/// }
+/// ```
 pub trait Keep: Trace + Clone {}
 
 impl<T: Trace + Clone> Keep for T {}

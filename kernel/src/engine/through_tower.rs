@@ -8,6 +8,7 @@ use super::frames::{Piece, Rest};
 use super::history::Version;
 use super::store::Snapshot;
 use super::{Action, Code, Comp, Cx, Failure};
+use crate::tower::Carried;
 use crate::{Data, Language, Monad, Request, Value};
 use std::cell::{Cell, RefCell};
 use std::rc::{Rc, Weak};
@@ -37,10 +38,11 @@ struct Handle(Rc<Driver>, Rc<Shared>);
 pub(crate) fn run_through_tower(cx: &Rc<RefCell<Cx>>, program: &Code) -> Result<Value, Failure> {
     let language = cx.borrow().language.clone();
     let shared = cx.borrow_mut().local(|_| Shared::default());
+    let carried = cx.borrow_mut().local(|_| Carried::default());
     shared.stale.set(None);
     let driver = Handle(Rc::new(Driver { cx: Rc::downgrade(cx), language }), shared);
     let start = driver.step(|cx, _| cx.postpone(program, Cx::eval), Rest::default());
-    match driver.tower().run(driver.handing_back(start)) {
+    match driver.tower().run_on(&carried, driver.handing_back(start)) {
         Ok(result) => Ok(result.value()),
         Err(reason) => Err(reason.downcast::<Failure>().cloned().unwrap_or_else(Failure::misuse)),
     }

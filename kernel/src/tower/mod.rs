@@ -1,11 +1,13 @@
 //! Monads built at run time by stacking transformers. This is what the order of a stack means.
 
+mod carried;
 mod data;
 mod laws;
 mod monad;
 mod probe;
 mod transformer;
 
+pub(crate) use carried::Carried;
 pub use data::Data;
 pub(crate) use data::Shape;
 pub use laws::{BrokenLaw, Laws};

@@ -1,7 +1,7 @@
 //! A stack of transformers over a trampoline.
 
 use super::data::link;
-use super::{Data, Request, Shape, Transformer};
+use super::{Carried, Data, Request, Shape, Transformer};
 use std::fmt;
 use std::rc::Rc;
 
@@ -93,23 +93,37 @@ impl Monad {
             self.lift(top.inner.perform(level, request))
         } else {
             let request = request.clone();
-            let lowered = self.function(move |outer, run| outer.inner().perform(level, &request.lowered(outer, &run)));
-            top.transformer.control(&top.inner, lowered).unwrap_or(Data::MISUSED)
+            self.control(self.function(move |outer, run| outer.inner().perform(level, &request.lowered(outer, &run))))
         }
+    }
+
+    pub(super) fn control(&self, f: Data) -> Data {
+        self.0.as_ref().and_then(|top| top.transformer.control(&top.inner, f)).unwrap_or(Data::MISUSED)
+    }
+
+    fn has_control(&self, storey: &Storey) -> bool {
+        storey.transformer.control(&storey.inner, self.function(|monad, _| monad.abort(Data::VOID))).is_some()
     }
 
     /// The outermost transformer above `level` that cannot lift an operation which takes computations.
     pub(crate) fn obstacle(&self, level: usize) -> Option<usize> {
-        let lifts = |storey: &Storey| {
-            let f = self.function(|monad, _| monad.abort(Data::VOID));
-            storey.transformer.control(&storey.inner, f).is_some()
-        };
-        self.storeys().find(|storey| storey.level > level && !lifts(storey)).map(|storey| storey.level)
+        self.storeys().find(|storey| storey.level > level && !self.has_control(storey)).map(|storey| storey.level)
     }
 
     /// Run `m` to its end: its result, or the reason for which it was [aborted](Monad::abort).
     pub fn run(&self, m: Data) -> Result<Data, Data> {
-        let mut m = self.storeys().fold(m, |m, storey| storey.transformer.run(&storey.inner, m));
+        Self::run_base(self.storeys().fold(m, |m, storey| storey.transformer.run(&storey.inner, m)))
+    }
+
+    /// The same, going on from the last run. The interpreter itself keeps the state of those that have a shortcut.
+    pub(crate) fn run_on(&self, carried: &Carried, m: Data) -> Result<Data, Data> {
+        let Some(top) = &self.0 else { return Self::run_base(m) };
+        let is_carried = top.transformer.shortcut().is_none() && self.has_control(top);
+        top.inner
+            .run_on(carried, top.transformer.run(&top.inner, if is_carried { carried.through(self, m) } else { m }))
+    }
+
+    fn run_base(mut m: Data) -> Result<Data, Data> {
         let mut waiting = Vec::new();
         loop {
             m = match m.0 {

@@ -70,7 +70,7 @@ pub trait Transformer: DynClone + 'static {
     ///
     /// Call `f` with a function that runs a computation of this monad from the present state, down to an inner
     /// computation of its result and state. `f` gives such an inner computation; go on from that. With no such
-    /// rule, give `None`: a program that needs it is then refused.
+    /// rule, give `None`: a program that needs it is then refused, and each entry of a REPL starts this transformer afresh.
     fn control(&self, _inner: &Monad, _f: Data) -> Option<Data> {
         None
     }
