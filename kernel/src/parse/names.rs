@@ -216,6 +216,9 @@ impl Parser<'_> {
                 Kind::Renamed(renaming) => {
                     match self.cx.globals.tables[..=top.0].iter().rev().find_map(|table| table.get(identifier)) {
                         Some(entry) => return entry.binding.clone(),
+                        None if renaming.1 == Origin::NOWHERE => {
+                            return Binding::Variable(Variable::global(identifier.symbol().clone(), None));
+                        }
                         None => (identifier, limit) = (&renaming.0, limit.min(renaming.1)),
                     }
                 }

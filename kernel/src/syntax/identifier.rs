@@ -27,6 +27,8 @@ impl Origin {
     /// What the layers and the prelude define, with nothing of the program's.
     pub const LIBRARY: Self = Self(0);
     pub(crate) const PROGRAM: Self = Self(1);
+    /// Where no name means anything.
+    pub const NOWHERE: Self = Self(usize::MAX);
 }
 
 impl Identifier {
