@@ -208,8 +208,11 @@ impl Page<'_> {
                 '\n' => self.out.push_str("\\n"),
                 '\t' => self.out.push_str("\\t"),
                 c if c == quote || c == '"' || c == '\\' => self.out.extend(['\\', c]),
-                '\r' if self.printer.notation == Notation::Sexp => self.out.push_str("\\r"),
-                c => self.out.push(c),
+                c if !c.is_control() || self.printer.notation == Notation::Infix => self.out.push(c),
+                '\r' => self.out.push_str("\\r"),
+                '\x07' => self.out.push_str("\\a"),
+                '\x08' => self.out.push_str("\\b"),
+                c => _ = write!(self.out, "\\x{:x};", u32::from(c)),
             }
         }
         self.out.push(quote);
