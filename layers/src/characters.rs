@@ -20,7 +20,7 @@ impl Layer for Characters {
 
     fn extend(&self, ext: &mut Extension) {
         ext.token("#\\", |reader| read(reader).map(|c| Some(Syntax::literal(reader.span(), c))));
-        ext.primitive(Primitive::predicate("(char? e)", |e| e.as_char().is_some()));
+        ext.primitive(Primitive::predicate("(char? e)", is_char));
         ext.primitive(unary("(char->integer c)", "a character", |c| Some(i64::from(u32::from(c.as_char()?)).into())));
         ext.primitive(unary("(integer->char n)", "a Unicode scalar value", |n| {
             char::from_u32(n.as_int()?.try_into().ok()?).map(Value::from)
@@ -40,12 +40,16 @@ impl Layer for Characters {
         for (usage, function) in functions {
             ext.primitive(unary(usage, "a character", move |c| c.as_char().map(function)));
         }
-        let exact = comparisons("char", "a character", |a, b| Some(a.as_char()?.cmp(&b.as_char()?)));
-        let folded = comparisons("char-ci", "a character", |a, b| {
+        let exact = comparisons("char", "a character", is_char, |a, b| Some(a.as_char()?.cmp(&b.as_char()?)));
+        let folded = comparisons("char-ci", "a character", is_char, |a, b| {
             Some(fold_single(a.as_char()?).cmp(&fold_single(b.as_char()?)))
         });
         exact.into_iter().chain(folded).for_each(|primitive| ext.primitive(primitive));
     }
+}
+
+fn is_char(value: &Value) -> bool {
+    value.as_char().is_some()
 }
 
 fn read(reader: &mut SexpReader<'_>) -> Result<char> {

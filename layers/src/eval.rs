@@ -5,6 +5,7 @@ use dobos_kernel::{
 };
 use dobos_kernel::{Trace, Value, descend};
 use rustc_hash::FxHashMap;
+use std::borrow::Cow;
 use std::cell::RefCell;
 
 /// The layer `eval`. It has no transformer.
@@ -39,19 +40,21 @@ enum Environment {
     Own(Names),
 }
 
+/// Each name that is imported, and what the language calls it.
+pub(crate) type Imports = FxHashMap<Cow<'static, str>, &'static str>;
+
 /// Each name gets a new identity here, so it means what the language has, or what this environment has defined.
 struct Names {
     identities: RefCell<FxHashMap<Identifier, Identifier>>,
-    /// Names that stand for others of the language.
-    aliases: FxHashMap<String, &'static str>,
+    imports: Imports,
+    needs_import: fn(&str) -> bool,
     _counted: Allocation,
 }
 
-/// An environment that has none of the program's definitions. Each of `aliases` is a name, and what it stands for.
-pub(crate) fn environment(aliases: Vec<(String, &'static str)>) -> Value {
-    let _counted = Allocation::new(aliases.iter().map(|(name, _)| 64 + name.len()).sum());
-    let aliases = aliases.into_iter().collect();
-    Value::object(Environment::Own(Names { identities: RefCell::default(), aliases, _counted }))
+/// An environment that has none of the program's definitions, and no name that `needs_import` but its `imports`.
+pub(crate) fn environment(imports: Imports, needs_import: fn(&str) -> bool) -> Value {
+    let _counted = Allocation::new(imports.keys().map(|name| 64 + name.len()).sum());
+    Value::object(Environment::Own(Names { identities: RefCell::default(), imports, needs_import, _counted }))
 }
 
 /// The definition that makes `name` mean what the language calls `original`.
@@ -80,10 +83,15 @@ impl Names {
             return Syntax::vector(span, items.iter().map(part).collect());
         }
         let Some(name) = syntax.as_identifier() else { return syntax.clone() };
-        let own =
-            self.identities.borrow_mut().entry(name.clone()).or_insert_with(|| name.renamed(Origin::LIBRARY)).clone();
+        let spelling = name.symbol().as_str();
+        let origin = match self.imports.get(spelling) {
+            None if (self.needs_import)(spelling) => Origin::NOWHERE,
+            _ => Origin::LIBRARY,
+        };
+        let own = self.identities.borrow_mut().entry(name.clone()).or_insert_with(|| name.renamed(origin)).clone();
         let own = Syntax::identifier(span, own);
-        aliases.extend(self.aliases.get(name.symbol().as_str()).map(|original| alias(own.clone(), original)));
+        let original = self.imports.get(spelling).filter(|original| **original != spelling);
+        aliases.extend(original.map(|original| alias(own.clone(), original)));
         own
     }
 }

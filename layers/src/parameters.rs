@@ -1,7 +1,7 @@
 //! `parameters`: variables with dynamic scope, as values.
 
 use crate::env::unzip;
-use crate::shared::arguments::procedure;
+use crate::shared::arguments::procedures;
 use crate::shared::parameter::{Bindings, convert};
 use crate::shared::rewriting::lambda;
 use dobos_kernel::{Extension, Layer, Primitive, Syntax};
@@ -27,7 +27,7 @@ impl Layer for Parameters {
         let bindings = Bindings::of(ext);
         ext.primitive(Primitive::new("(make-parameter value [converter])", 1..=2, move |cx, args| {
             let converter = args.get(1).cloned();
-            converter.iter().try_for_each(|converter| procedure(cx, converter))?;
+            procedures(cx, converter.as_slice())?;
             cx.bind(
                 |cx| convert(cx, &converter, &args[0]),
                 &converter,

@@ -4,7 +4,7 @@ use crate::derived::{parameters, unpacked};
 use crate::env::unzip;
 use crate::shared::rewriting::{binding, lambda, temporary};
 use crate::shared::several::{pack, unpack};
-use dobos_kernel::{Comp, Cx, Extension, Form, Layer, Primitive, Result, Syntax, Value};
+use dobos_kernel::{Comp, Cx, ErrorKind, Extension, Form, Layer, Primitive, Result, Syntax, Value};
 
 /// The layer `values`. It has no transformer.
 #[derive(Clone, Copy, Debug)]
@@ -28,7 +28,14 @@ impl Layer for Values {
         ext.primitive(Primitive::new("(call-with-values producer consumer)", 2, |cx, args| {
             cx.bind(|cx| cx.apply(args[0].clone(), []), &args[1], |cx, consumer, values| receive(cx, &values, consumer))
         }));
-        ext.primitive(Primitive::new("%receive", 2, |cx, args| receive(cx, &args[0], &args[1])));
+        ext.primitive(Primitive::new("%receive", 2, |cx, args| {
+            let count = unpack(&args[0]).len();
+            if args[1].arity().is_some_and(|arity| !arity.allows(count)) {
+                let given = if count == 1 { "1 value".into() } else { format!("{count} values") };
+                return cx.fail(ErrorKind::Type, format!("these names do not fit the {given} that they are given"));
+            }
+            receive(cx, &args[0], &args[1])
+        }));
 
         ext.rewrite("(let*-values (((x ...) e) ...) body ...)", |_, form| {
             bindings(form).map(|(formals, expressions, body)| receiving(&formals, &expressions, body))

@@ -47,7 +47,7 @@ impl Layer for Basic {
 }
 
 /// The term `(if test yes no)`.
-pub(crate) fn conditional(test: Term, yes: Term, no: Term) -> Term {
+fn conditional(test: Term, yes: Term, no: Term) -> Term {
     Term::new(If([test, yes, no]))
 }
 

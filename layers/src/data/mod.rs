@@ -2,7 +2,10 @@
 
 mod notation;
 
+use crate::shared::arguments::{chain, range};
 use crate::shared::number::{Number, is_integer, is_number};
+use crate::shared::pairs::length;
+use crate::shared::sequence::is_string;
 use dobos_kernel::{Comp, Cx, ErrorKind, Extension, Layer, Primitive, Symbol, Text, Value};
 
 /// The layer `data`. It has no transformer.
@@ -68,12 +71,8 @@ fn strings(ext: &mut Extension) {
     }));
     ext.primitive(Primitive::new("(string-length s)", 1, |cx, args| Ok((texts(cx, args)?[0].len() as i64).into())));
     ext.primitive(Primitive::new("(substring s start end)", 3, substring));
-    ext.primitive(Primitive::new("(string=? s ...)", 1.., |cx, args| {
-        Ok(texts(cx, args)?.is_sorted_by(|a, b| a == b).into())
-    }));
-    ext.primitive(Primitive::new("(string<? s ...)", 1.., |cx, args| {
-        Ok(texts(cx, args)?.is_sorted_by(|a, b| a < b).into())
-    }));
+    ext.primitive(chain("(string=? s ...)", "a string", is_string, |a, b| a.as_text() == b.as_text()));
+    ext.primitive(chain("(string<? s ...)", "a string", is_string, |a, b| a.as_text() < b.as_text()));
     ext.primitive(Primitive::new("(string->symbol s)", 1, |cx, args| {
         Ok(Symbol::new(&texts(cx, args)?[0].to_string()).into())
     }));
@@ -87,11 +86,7 @@ fn strings(ext: &mut Extension) {
 
 fn substring(cx: &mut Cx, args: &[Value]) -> Comp {
     let text = cx.expect("a string", &args[0], Value::as_text)?;
-    let index =
-        |from: usize| move |n: &Value| usize::try_from(n.as_int()?).ok().filter(|n| (from..=text.len()).contains(n));
-    let start = cx.expect("an index into the string", &args[1], index(0))?;
-    let end = cx.expect("an index into the string, from the start on", &args[2], index(start))?;
-    Ok(Value::text((start..end).filter_map(|index| text.get(index))))
+    range(cx, &args[1..], text.len()).map(|part| Value::text(part.filter_map(|index| text.get(index))))
 }
 
 fn predicates(ext: &mut Extension) {
@@ -103,9 +98,9 @@ fn predicates(ext: &mut Extension) {
     ext.primitive(Primitive::predicate("(symbol? e)", |e| e.as_symbol().is_some()));
     type Test = fn(&Value) -> bool;
     let rarer: [(&str, Test); 10] = [
-        ("(list? e)", |e| e.to_vec().is_some()),
+        ("(list? e)", |e| length(e).is_some()),
         ("(tuple? e)", |e| e.as_vector().is_some()),
-        ("(string? e)", |e| e.as_text().is_some()),
+        ("(string? e)", is_string),
         ("(boolean? e)", |e| e.as_bool().is_some()),
         ("(number? e)", is_number),
         ("(integer? e)", is_integer),

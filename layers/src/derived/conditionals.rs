@@ -56,6 +56,7 @@ fn case(p: &mut Parser<'_>, form: &Form<'_>) -> Result<Syntax> {
             (clause.span(), clause.expect_list()?.split_first().ok_or_else(|| form.malformed())?);
         let call = receiver(p, body)?.map(|receiver| Syntax::list(span, [receiver, key.clone()]));
         let result = call.unwrap_or_else(|| sequence(span, body));
+        // Old programs define `else` as true, and here no other name can stand.
         if data.as_name() == Some("else") || p.is_keyword(data, "else") {
             return last(clauses, index, body).map(|_| result);
         }

@@ -5,7 +5,7 @@
 mod error_object;
 mod guard;
 
-use crate::shared::arguments::procedure;
+use crate::shared::arguments::procedures;
 use crate::shared::winds::Winds;
 use dobos_kernel::{Comp, Context, Cx, Extension, Failure, Layer, Primitive, Suspended, Value};
 use error_object::ErrorObject;
@@ -30,7 +30,7 @@ impl Layer for Exceptions {
     fn extend(&self, ext: &mut Extension) {
         let handlers = Handlers { list: ext.context("handlers"), winds: Winds::of(ext) };
         ext.primitive(Primitive::new("(with-exception-handler handler thunk)", 2, move |cx, args| {
-            args.iter().try_for_each(|argument| procedure(cx, argument))?;
+            procedures(cx, args)?;
             handlers.install(cx, args[0].clone(), |cx| cx.apply(args[1].clone(), []))
         }));
         ext.primitive(Primitive::new("(raise e)", 1, move |cx, args| Err(handlers.raise(cx, &args[0]))));

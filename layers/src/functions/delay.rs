@@ -7,7 +7,7 @@ use dobos_kernel::{Store, Term, Trace, Tracer, Value, Variable};
 use std::cell::Cell;
 
 #[derive(Clone, Copy)]
-pub(crate) enum Calls {
+pub(super) enum Calls {
     Value,
     Name,
     /// The context lists the operands that are being evaluated, so a jump out of one takes it off the list.
@@ -23,7 +23,7 @@ impl Calls {
         }
     }
 
-    pub(crate) fn parameter(self, parameter: Variable) -> Variable {
+    pub(super) fn parameter(self, parameter: Variable) -> Variable {
         match self {
             Self::Value => parameter,
             _ => parameter
@@ -31,7 +31,7 @@ impl Calls {
         }
     }
 
-    pub(crate) fn function(self, lambda: Lambda) -> Term {
+    pub(super) fn function(self, lambda: Lambda) -> Term {
         if let Self::Value = self {
             return Term::new(lambda);
         }

@@ -3,9 +3,8 @@
 mod delay;
 mod notation;
 
-pub(crate) use delay::Calls;
-
 use crate::env::{patterns, recursive, unzip};
+use delay::Calls;
 use dobos_kernel::{Body, Choice, Extension, Form, Item, Lambda, Layer, Parser, Result, Syntax, Term};
 
 /// The layer `functions`. It has no transformer.

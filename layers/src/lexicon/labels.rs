@@ -69,7 +69,10 @@ fn unmarked(mut value: Value, labels: &mut FxHashMap<u64, Value>) -> Result<Valu
     let (mut names, wrong) = (Vec::new(), |message| Error::new(ErrorKind::Syntax, message));
     while let Some(mark) = value.downcast() {
         value = match mark {
-            Mark::Label(label, inside) => (names.push(*label), inside.clone()).1,
+            Mark::Label(label, inside) => {
+                names.push(*label);
+                inside.clone()
+            }
             Mark::Reference(label) => {
                 labels.get(label).cloned().ok_or_else(|| wrong(format!("`#{label}#` has no `#{label}=` before it")))?
             }

@@ -21,17 +21,22 @@ impl Layer for Lexicon {
     fn extend(&self, ext: &mut Extension) {
         ext.overriding(|ext| ext.token("\"", |r| quoted(r, '"').map(|text| Some(Syntax::literal(r.span(), text)))));
         ext.token("|", |r| quoted(r, '|').map(|name| Some(Syntax::name(r.span(), &name))));
-        ext.token("#!", |r| match r.word().to_ascii_lowercase().as_str() {
-            "fold-case" => Ok((r.fold_case(true), None).1),
-            "no-fold-case" => Ok((r.fold_case(false), None).1),
-            _ => Err(r.error("the directives are #!fold-case and #!no-fold-case")),
-        });
+        ext.token("#!", |r| directive(r).map(|()| None));
         ext.atom(|word| {
-            let spells = |spellings: [&str; 2]| spellings.iter().any(|spelling| spelling.eq_ignore_ascii_case(word));
-            (spells(["#t", "#true"]) || spells(["#f", "#false"])).then(|| spells(["#t", "#true"]).into())
+            let spellings = [("#t", true), ("#true", true), ("#f", false), ("#false", false)];
+            spellings.iter().find(|(spelling, _)| spelling.eq_ignore_ascii_case(word)).map(|&(_, truth)| truth.into())
         });
         labels::extend(ext);
     }
+}
+
+fn directive(reader: &mut SexpReader<'_>) -> Result<()> {
+    match reader.word().to_ascii_lowercase().as_str() {
+        "fold-case" => reader.fold_case(true),
+        "no-fold-case" => reader.fold_case(false),
+        _ => return Err(reader.error("the directives are #!fold-case and #!no-fold-case")),
+    }
+    Ok(())
 }
 
 /// The characters up to `close`, which is read too.

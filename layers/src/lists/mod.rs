@@ -3,7 +3,7 @@
 mod search;
 
 use crate::shared::arguments::{count, unary};
-use crate::shared::pairs::{Pairs, append, items, reserve_pairs};
+use crate::shared::pairs::{append, items, length, reserve_pairs};
 use dobos_kernel::{Comp, Cx, Extension, Layer, Primitive, Store, Value};
 
 /// The layer `lists`. It has no transformer; pairs are in the store of `heap`.
@@ -59,10 +59,7 @@ fn selector(path: u32, steps: u32) -> Primitive {
 }
 
 fn whole_lists(ext: &mut Extension) {
-    ext.primitive(unary("(length list)", "a list", |list| {
-        let mut pairs = Pairs::of(list);
-        Some((pairs.by_ref().count() as i64).into()).filter(|_| pairs.is_proper())
-    }));
+    ext.primitive(unary("(length list)", "a list", |list| Some((length(list)? as i64).into())));
     ext.primitive(Primitive::new("(make-list length [item])", 1..=2, |cx, args| {
         let length = count(cx, &args[0])?;
         reserve_pairs(cx, length)?;

@@ -60,7 +60,7 @@ impl Reading<'_> {
             Ok(Pattern::Literal(name.clone()))
         } else if self.markers.is_ellipsis(p, syntax) {
             Err(syntax.error("an ellipsis must follow a pattern, and a list can have only one"))
-        } else if syntax.as_name() == Some("_") {
+        } else if p.is_keyword(syntax, "_") {
             Ok(Pattern::Anything)
         } else if self.variables.named.insert(name.clone(), (number, under)).is_some() {
             Err(syntax.error(format!("`{}` stands twice in this pattern", name.symbol())))
@@ -124,7 +124,10 @@ impl Matching<'_, '_> {
     fn pattern(&mut self, pattern: &Pattern, syntax: &Syntax) -> bool {
         match pattern {
             Pattern::Anything => true,
-            Pattern::Variable => (self.found.push(Match::One(syntax.clone())), true).1,
+            Pattern::Variable => {
+                self.found.push(Match::One(syntax.clone()));
+                true
+            }
             Pattern::Literal(literal) => {
                 syntax.as_identifier().is_some_and(|name| self.p.same_meaning(name, &literal.renamed(self.origin)))
             }

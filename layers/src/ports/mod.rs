@@ -93,7 +93,10 @@ fn closing(ext: &mut Extension) {
         cx.bind(
             |cx| cx.apply(args[1].clone(), [args[0].clone()]),
             &port,
-            |_, port, result| (port.close(), Ok(result)).1,
+            |_, port, result| {
+                port.close();
+                Ok(result)
+            },
         )
     }));
 }

@@ -1,5 +1,15 @@
 //! The names in each standard library `(scheme ...)`, as appendix A of the report lists them.
 
+use rustc_hash::FxHashSet;
+use std::sync::LazyLock;
+
+/// Whether some library has `name`.
+pub(super) fn is_standard(name: &str) -> bool {
+    static NAMES: LazyLock<FxHashSet<&str>> =
+        LazyLock::new(|| LIBRARIES.iter().flat_map(|(_, names)| names.split_whitespace()).collect());
+    NAMES.contains(name)
+}
+
 pub(super) const LIBRARIES: [(&str, &str); 12] = [
     (
         "base",
@@ -43,32 +53,36 @@ pub(super) const LIBRARIES: [(&str, &str); 12] = [
     ("eval", "environment eval"),
     ("inexact", "acos asin atan cos exp finite? infinite? log nan? sin sqrt tan"),
     ("lazy", "delay delay-force force make-promise promise?"),
-    (
-        "r5rs",
-        "* + - ... / < <= = => > >= _ abs acos and append apply asin assoc assq assv atan begin boolean? caaaar
-        caaadr caaar caadar caaddr caadr caar cadaar cadadr cadar caddar cadddr caddr cadr
-        call-with-current-continuation call-with-values car case cdaaar cdaadr cdaar cdadar cdaddr cdadr cdar cddaar
-        cddadr cddar cdddar cddddr cdddr cddr cdr ceiling char->integer char-alphabetic? char-ci<=? char-ci<?
-        char-ci=? char-ci>=? char-ci>? char-downcase char-lower-case? char-numeric? char-ready? char-upcase
-        char-upper-case? char-whitespace? char<=? char<? char=? char>=? char>? char? close-input-port
-        close-output-port complex? cond cons cos current-input-port current-output-port define define-syntax delay
-        denominator display do dynamic-wind else eof-object? eq? equal? eqv? eval even? exact->inexact exact? exp
-        expt floor for-each force gcd if inexact->exact inexact? input-port? integer->char integer?
-        interaction-environment lambda lcm length let let* let-syntax letrec letrec-syntax list list->string
-        list->vector list-ref list-tail list? log make-string make-vector map max member memq memv min modulo
-        negative? newline not null-environment null? number->string number? numerator odd? or output-port? pair?
-        peek-char positive? procedure? quasiquote quote quotient rational? rationalize read read-char real?
-        remainder reverse round scheme-report-environment set! set-car! set-cdr! sin sqrt string string->list
-        string->number string->symbol string-append string-ci<=? string-ci<? string-ci=? string-ci>=? string-ci>?
-        string-copy string-fill! string-length string-ref string-set! string<=? string<? string=? string>=? string>?
-        string? substring symbol->string symbol? syntax-rules tan truncate unquote unquote-splicing values vector
-        vector->list vector-fill! vector-length vector-ref vector-set! vector? write write-char zero?",
-    ),
+    ("r5rs", R5RS),
     ("read", "read"),
     ("repl", "interaction-environment"),
     ("time", "current-jiffy current-second jiffies-per-second"),
     ("write", "display write write-shared write-simple"),
 ];
+
+pub(super) const R5RS: &str =
+    "* + - ... / < <= = => > >= _ abs acos and append apply asin assoc assq assv atan begin boolean? caaaar caaadr
+    caaar caadar caaddr caadr caar cadaar cadadr cadar caddar cadddr caddr cadr call-with-current-continuation
+    call-with-values car case cdaaar cdaadr cdaar cdadar cdaddr cdadr cdar cddaar cddadr cddar cdddar cddddr cdddr
+    cddr cdr ceiling char->integer char-alphabetic? char-ci<=? char-ci<? char-ci=? char-ci>=? char-ci>?
+    char-downcase char-lower-case? char-numeric? char-ready? char-upcase char-upper-case? char-whitespace? char<=?
+    char<? char=? char>=? char>? char? close-input-port close-output-port complex? cond cons cos current-input-port
+    current-output-port define define-syntax delay denominator display do dynamic-wind else eof-object? eq? equal?
+    eqv? eval even? exact->inexact exact? exp expt floor for-each force gcd if inexact->exact inexact? input-port?
+    integer->char integer? interaction-environment lambda lcm length let let* let-syntax letrec letrec-syntax list
+    list->string list->vector list-ref list-tail list? log make-string make-vector map max member memq memv min
+    modulo negative? newline not null-environment null? number->string number? numerator odd? or output-port? pair?
+    peek-char positive? procedure? quasiquote quote quotient rational? rationalize read read-char real? remainder
+    reverse round scheme-report-environment set! set-car! set-cdr! sin sqrt string string->list string->number
+    string->symbol string-append string-ci<=? string-ci<? string-ci=? string-ci>=? string-ci>? string-copy
+    string-fill! string-length string-ref string-set! string<=? string<? string=? string>=? string>? string?
+    substring symbol->string symbol? syntax-rules tan truncate unquote unquote-splicing values vector vector->list
+    vector-fill! vector-length vector-ref vector-set! vector? write write-char zero?";
+
+/// The keywords among those.
+pub(super) const R5RS_SYNTAX: &str =
+    "... => _ and begin case cond define define-syntax delay do else if lambda let let*
+    let-syntax letrec letrec-syntax or quasiquote quote set! syntax-rules unquote unquote-splicing";
 
 /// Each library that is left out, what it is about, and its names.
 pub(super) const LEFT_OUT: [(&str, &str, &str); 4] = [

@@ -1,25 +1,24 @@
-//! `import`, `environment` and `cond-expand`. Every standard name is always in scope, so only a new name has any effect.
+//! `import`, `environment` and `cond-expand`. A program has every standard name, so there only a new one has any effect.
 
-use super::exports::{LEFT_OUT, LIBRARIES};
-use crate::eval::{alias, environment};
-use dobos_kernel::{Comp, Cx, Extension, Form, Parser, Primitive, Result, Symbol, Syntax, Value, descend};
+use super::exports::{LEFT_OUT, LIBRARIES, R5RS, R5RS_SYNTAX, is_standard};
+use crate::eval::{Imports, alias, environment};
+use crate::shared::arguments::all;
+use dobos_kernel::{Allocation, Comp, Cx, Extension, Form, Parser, Primitive, Result, Symbol, Syntax, Value, descend};
+use std::borrow::Cow;
 
 const FEATURES: [&str; 6] = ["r7rs", "dobos", "exact-closed", "ratios", "ieee-float", "full-unicode"];
 
-/// Names as they are imported, each with the name that the library has for it.
-type Imports = Vec<(String, &'static str)>;
+/// A name as it is imported, and the name that the library has for it.
+type Import = (Cow<'static, str>, &'static str);
 
 pub(super) fn extend(ext: &mut Extension) {
-    ext.rewrite("(import (scheme base) ...)", |_, form| {
-        let define = |(name, original): (String, _)| alias(Syntax::name(form.span(), &name), original);
-        Ok(Syntax::form(form.span(), "begin", aliases(form.operands())?.into_iter().map(define)))
-    });
-    ext.primitive(Primitive::new("(environment import-set ...)", 0.., |cx, args| {
-        let sets = args.iter().map(|set| Syntax::from_value(cx.span(), set, cx.limits())).collect::<Result<Vec<_>>>();
-        sets.and_then(|sets| aliases(&sets)).map(environment).or_else(|error| cx.report(error))
-    }));
-    for usage in ["(scheme-report-environment 5)", "(null-environment 5)"] {
-        ext.primitive(Primitive::new(usage, 0..=1, of_report));
+    ext.rewrite("(import (scheme base) ...)", import);
+    ext.primitive(Primitive::new("(environment import-set ...)", 0.., importing));
+    for (usage, names) in [("(scheme-report-environment 5)", R5RS), ("(null-environment 5)", R5RS_SYNTAX)] {
+        ext.primitive(Primitive::new(usage, 0..=1, move |cx, args| {
+            all(cx, "the version 5", args, |version| version.as_int() == Some(5))?;
+            Ok(environment(unchanged(names).collect(), is_standard))
+        }));
     }
     ext.rewrite("(cond-expand (requirement body ...) ...)", cond_expand);
     ext.primitive(Primitive::new("(features)", 0, |_, _| {
@@ -27,29 +26,42 @@ pub(super) fn extend(ext: &mut Extension) {
     }));
 }
 
-fn of_report(cx: &mut Cx, args: &[Value]) -> Comp {
-    args.iter().try_for_each(|version| cx.expect("the version 5", version, |n| (n.as_int()? == 5).then_some(())))?;
-    Ok(environment(Vec::new()))
+fn import(p: &mut Parser<'_>, form: &Form<'_>) -> Result<Syntax> {
+    let mut aliases = Vec::new();
+    for set in form.operands() {
+        p.tick().map_err(|error| error.at(set.span()))?;
+        let new = imports(set)?.into_iter().filter(|(name, original)| name != original);
+        aliases.extend(new.map(|(name, original)| alias(Syntax::name(form.span(), &name), original)));
+    }
+    Ok(Syntax::form(form.span(), "begin", aliases))
 }
 
-fn aliases(sets: &[Syntax]) -> Result<Imports> {
-    sets.iter().try_fold(Vec::new(), |mut all, set| {
-        all.extend(imports(set)?.into_iter().filter(|(name, original)| name != original));
-        Ok(all)
-    })
+fn importing(cx: &mut Cx, sets: &[Value]) -> Comp {
+    let (mut names, counted) = (Imports::default(), Allocation::default());
+    for set in sets {
+        let set = Syntax::from_value(cx.span(), set, cx.limits());
+        names.extend(set.and_then(|set| imports(&set)).or_else(|error| cx.report(error))?);
+        counted.resize(names.len() * (size_of::<Import>() + LONGEST_NAME));
+        cx.tick().and_then(|()| cx.reserve(0))?;
+    }
+    Ok(environment(names, is_standard))
+}
+
+fn unchanged(names: &'static str) -> impl Iterator<Item = Import> {
+    names.split_ascii_whitespace().map(|name| (name.into(), name))
 }
 
 /// No name that anyone types is longer, and a longer prefix would be copied for each of hundreds.
 const LONGEST_NAME: usize = 256;
 
-fn imports(set: &Syntax) -> Result<Imports> {
+fn imports(set: &Syntax) -> Result<Vec<Import>> {
     let (how, inner, operands) = match set.expect_list()? {
         [how, inner, operands @ ..] if inner.as_list().is_some() => (how, inner, operands),
-        _ => return Ok(library(set)?.split_whitespace().map(|name| (name.into(), name)).collect()),
+        _ => return Ok(unchanged(library(set)?).collect()),
     };
     let mut all = descend(|| imports(inner))?;
     let find = |name: &Syntax| {
-        let place = all.iter().position(|(imported, _)| name.as_name() == Some(imported));
+        let place = all.iter().position(|(imported, _)| name.as_name() == Some(&**imported));
         place.ok_or_else(|| name.error(format!("there is no `{name:?}` in what this imports from")))
     };
     let spelling = |name: &Syntax| name.expect_identifier().map(|name| name.symbol().to_string());
@@ -63,16 +75,13 @@ fn imports(set: &Syntax) -> Result<Imports> {
             if all.iter().any(|(name, _)| text.len() + name.len() > LONGEST_NAME) {
                 return Err(prefix.error("this prefix makes the names too long"));
             }
-            all.iter_mut().for_each(|(name, _)| name.insert_str(0, &text));
+            all.iter_mut().for_each(|(name, _)| name.to_mut().insert_str(0, &text));
         }
         (Some("rename"), pairs) => {
             let change = |pair: &Syntax| pair.expect_items().and_then(|[old, new]| Ok((find(old)?, spelling(new)?)));
-            pairs
-                .iter()
-                .map(change)
-                .collect::<Result<Vec<_>>>()?
-                .into_iter()
-                .for_each(|(place, new)| all[place].0 = new);
+            for (place, new) in pairs.iter().map(change).collect::<Result<Vec<_>>>()? {
+                all[place].0 = new.into();
+            }
         }
         _ => return Err(set.error("an import is a library, or one inside only, except, prefix or rename")),
     }

@@ -5,6 +5,7 @@ mod libraries;
 
 use crate::derived::unpacked;
 use crate::env::unzip;
+use crate::shared::arguments::chain;
 use crate::shared::failures::{FILE_ERROR, failure_of_sort};
 use crate::shared::rewriting::temporary;
 use dobos_kernel::{Cx, Extension, Failure, Form, Layer, Parser, Primitive, Result, Syntax, Term, Value};
@@ -35,8 +36,8 @@ impl Layer for R7rs {
             let primitive = Primitive::new("(equal? a b)", 2, move |_, args| Ok(equal(&args[0], &args[1])));
             ext.primitive(primitive.quick2(move |a, b| Some(equal(a, b))));
         });
-        ext.primitive(all_same("(boolean=? a b ...)", "a boolean", |e| e.as_bool().is_some()));
-        ext.primitive(all_same("(symbol=? a b ...)", "a symbol", |e| e.as_symbol().is_some()));
+        ext.primitive(chain("(boolean=? a b ...)", "a boolean", |e| e.as_bool().is_some(), Value::is));
+        ext.primitive(chain("(symbol=? a b ...)", "a symbol", |e| e.as_symbol().is_some(), Value::is));
         libraries::extend(ext);
         left_out(ext);
     }
@@ -55,13 +56,6 @@ fn letrec(p: &mut Parser<'_>, form: &Form<'_>) -> Result<Term> {
     let steps = [[all.clone(), Syntax::form(span, "tuple", values)]].into_iter().chain(unpacked(&all, &names));
     let steps = Syntax::list(span, steps.map(|step| Syntax::list(span, step)));
     p.term(&Syntax::form(span, "letrec*", [steps].into_iter().chain(body.iter().cloned())))
-}
-
-fn all_same(usage: &str, kind: &'static str, fits: fn(&Value) -> bool) -> Primitive {
-    Primitive::new(usage, 1.., move |cx, args| {
-        args.iter().try_for_each(|argument| cx.expect(kind, argument, |it| fits(it).then_some(())))?;
-        Ok(args.iter().all(|other| other.is(&args[0])).into())
-    })
 }
 
 fn left_out(ext: &mut Extension) {

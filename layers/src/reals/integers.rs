@@ -1,7 +1,7 @@
 //! Division and divisors. An integer here may be a float that has no fraction.
 
 use super::tainted;
-use crate::shared::arguments::unary;
+use crate::shared::arguments::{turn, unary};
 use crate::shared::number::{Arithmetic, Number, reserve_bits};
 use crate::shared::several::pack;
 use dobos_kernel::{Cx, Extension, Primitive, Suspended, Value};
@@ -13,8 +13,10 @@ use num_traits::{FromPrimitive, Signed, Zero};
 pub(super) const GCD_WEIGHT: u64 = 64;
 
 pub(super) fn extend(ext: &mut Extension) {
-    family(ext, "floor", |a, b| a.checked_div(b).map(|_| a.div_mod_floor(&b)), BigInt::div_mod_floor, ["", "modulo"]);
-    family(ext, "truncate", |a, b| Some((a.checked_div(b)?, a % b)), BigInt::div_rem, ["quotient", "remainder"]);
+    let parts = [(0, "floor-quotient"), (1, "floor-remainder"), (1, "modulo")];
+    division(ext, "floor/", &parts, |a, b| a.checked_div(b).map(|_| a.div_mod_floor(&b)), BigInt::div_mod_floor);
+    let parts = [(0, "truncate-quotient"), (0, "quotient"), (1, "truncate-remainder"), (1, "remainder")];
+    division(ext, "truncate/", &parts, |a, b| Some((a.checked_div(b)?, a % b)), BigInt::div_rem);
 
     for (usage, is_odd) in [("(odd? n)", true), ("(even? n)", false)] {
         ext.primitive(unary(usage, "an integer", move |n| {
@@ -25,11 +27,12 @@ pub(super) fn extend(ext: &mut Extension) {
     let folds: [(&str, i64, Combine); 2] = [("(gcd n ...)", 0, BigInt::gcd), ("(lcm n ...)", 1, BigInt::lcm)];
     for (usage, neutral, combine) in folds {
         ext.primitive(Primitive::new(usage, 0.., move |cx, args| {
-            let step = |so_far: BigInt, next: &Value| {
+            let step = |so_far: BigInt, (index, next)| {
+                turn(cx, index)?;
                 let next = integer(cx, next)?;
                 reserve_bits(cx, so_far.bits().max(next.bits()) * GCD_WEIGHT).map(|()| combine(&so_far, &next))
             };
-            args.iter().try_fold(neutral.into(), step).map(|result| tainted(result, args))
+            args.iter().enumerate().try_fold(neutral.into(), step).map(|result| tainted(result, args))
         }));
     }
     ext.primitive(Primitive::new("(exact-integer-sqrt n)", 1, |cx, args| {
@@ -40,13 +43,13 @@ pub(super) fn extend(ext: &mut Extension) {
     }));
 }
 
-/// `name/`, `name-quotient` and `name-remainder`, and the older names of the last two.
-fn family(
+/// `name` gives a quotient and a remainder, and each of `parts` one of the two.
+fn division(
     ext: &mut Extension,
     name: &str,
+    parts: &[(usize, &str)],
     small: impl Fn(i64, i64) -> Option<(i64, i64)> + Copy + 'static,
     big: fn(&BigInt, &BigInt) -> (BigInt, BigInt),
-    older: [&str; 2],
 ) {
     let quick = move |a: &Value, b: &Value| small(a.as_int()?, b.as_int()?).map(<[i64; 2]>::from);
     let divide = move |cx: &mut Cx, args: &[Value]| match quick(&args[0], &args[1]) {
@@ -56,16 +59,12 @@ fn family(
             (a, b) => Ok(<[BigInt; 2]>::from(big(&a, &b)).map(|part| tainted(part, args))),
         },
     };
-    ext.primitive(Primitive::new(&format!("({name}/ n m)"), 2, move |cx, args| {
+    ext.primitive(Primitive::new(&format!("({name} n m)"), 2, move |cx, args| {
         divide(cx, args).map(|both| pack(&both))
     }));
-    for (part, names) in
-        [[&format!("{name}-quotient"), older[0]], [&format!("{name}-remainder"), older[1]]].into_iter().enumerate()
-    {
-        for name in names.into_iter().filter(|name| !name.is_empty()) {
-            let one = Primitive::new(&format!("({name} n m)"), 2, move |cx, args| Ok(divide(cx, args)?[part].clone()));
-            ext.primitive(one.quick2(move |a, b| Some(quick(a, b)?[part].into())));
-        }
+    for &(part, name) in parts {
+        let one = Primitive::new(&format!("({name} n m)"), 2, move |cx, args| Ok(divide(cx, args)?[part].clone()));
+        ext.primitive(one.quick2(move |a, b| Some(quick(a, b)?[part].into())));
     }
 }
 

@@ -5,7 +5,7 @@ mod notation;
 mod powers;
 mod rationals;
 
-use crate::shared::arguments::unary;
+use crate::shared::arguments::{turn, unary};
 use crate::shared::number::{Arithmetic, Number, is_integer, is_number};
 use dobos_kernel::{Comp, Cx, ErrorKind, Extension, Layer, Primitive, Value};
 use std::cmp::Ordering;
@@ -84,7 +84,8 @@ fn order(ext: &mut Extension) {
 
 fn extreme(cx: &mut Cx, args: &[Value], side: Ordering) -> Comp {
     let mut best = Number::expect(cx, &args[0])?;
-    for argument in &args[1..] {
+    for (index, argument) in args[1..].iter().enumerate() {
+        turn(cx, index)?;
         let next = Number::expect(cx, argument)?;
         best = next.compare(&best).map_or(Number::Float(f64::NAN), |found| if found == side { next } else { best });
     }

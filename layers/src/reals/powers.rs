@@ -91,7 +91,9 @@ fn expt(cx: &mut Cx, args: &[Value]) -> Comp {
         (Number::Float(_), Some(n)) => Ok(x.abs().powf(y).copysign(if n.is_odd() { x } else { 1.0 }).into()),
         (exact, Some(n)) => exact_power(cx, exact.to_ratio().unwrap_or_default(), &n),
         _ if x < 0.0 && y.is_finite() && y.fract() != 0.0 => not_real(cx),
-        (Number::Big(n), _) if x == f64::INFINITY => Ok((log(&Number::Big(n)) * y).exp().into()),
+        (beyond @ (Number::Big(_) | Number::Ratio(_)), _) if !x.is_normal() && x.is_sign_positive() => {
+            Ok((log(&beyond) * y).exp().into())
+        }
         _ => Ok(x.powf(y).into()),
     }
 }

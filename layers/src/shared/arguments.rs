@@ -4,8 +4,21 @@ use dobos_kernel::{Cx, ErrorKind, Primitive, Suspended, Value};
 use std::cmp::Ordering;
 use std::ops::Range;
 
-pub(crate) fn procedure(cx: &mut Cx, value: &Value) -> Result<(), Suspended> {
-    cx.expect("a procedure", value, |value| value.is_procedure().then_some(()))
+/// Make sure that each of `values` is of the `kind` that `fits`.
+#[inline]
+pub(crate) fn all(cx: &mut Cx, kind: &str, values: &[Value], fits: impl Fn(&Value) -> bool) -> Result<(), Suspended> {
+    values.iter().find(|value| !fits(value)).map_or(Ok(()), |misfit| cx.mismatch(kind, misfit))
+}
+
+pub(crate) fn procedures(cx: &mut Cx, values: &[Value]) -> Result<(), Suspended> {
+    all(cx, "a procedure", values, Value::is_procedure)
+}
+
+/// Before the step `index` along a primitive's operands. All but the first spend fuel, as a loop in the program would:
+/// `apply` can hand over one large value a million times.
+#[inline]
+pub(crate) fn turn(cx: &mut Cx, index: usize) -> Result<(), Suspended> {
+    if index > 0 { cx.tick() } else { Ok(()) }
 }
 
 #[inline]
@@ -37,10 +50,31 @@ pub(crate) fn range(cx: &mut Cx, bounds: &[Value], length: usize) -> Result<Rang
     Ok(start..bounds.get(1).map_or(Ok(length), |end| index(cx, end, start..length + 1))?)
 }
 
-/// The five comparisons, such as `char<?`, whose names start with `stem`. Only `order` says what `kind` of value fits.
+/// The primitive that says whether each of its operands, which must all be of the `kind` that `fits`, stands to the
+/// next as `holds` wants.
+pub(crate) fn chain(
+    usage: &str,
+    kind: &'static str,
+    fits: fn(&Value) -> bool,
+    holds: impl Fn(&Value, &Value) -> bool + 'static,
+) -> Primitive {
+    Primitive::new(usage, 1.., move |cx, args| {
+        all(cx, kind, args, fits)?;
+        for (index, pair) in args.windows(2).enumerate() {
+            turn(cx, index)?;
+            if !holds(&pair[0], &pair[1]) {
+                return Ok(false.into());
+            }
+        }
+        Ok(true.into())
+    })
+}
+
+/// The five comparisons, such as `char<?`, whose names start with `stem`. What does not fit has no `order`.
 pub(crate) fn comparisons(
     stem: &str,
     kind: &'static str,
+    fits: fn(&Value) -> bool,
     order: impl Fn(&Value, &Value) -> Option<Ordering> + Copy + 'static,
 ) -> [Primitive; 5] {
     use Ordering::{Equal, Greater, Less};
@@ -48,11 +82,7 @@ pub(crate) fn comparisons(
         [("=", [Equal; 2]), ("<", [Less; 2]), (">", [Greater; 2]), ("<=", [Less, Equal]), (">=", [Greater, Equal])];
     signs.map(|(sign, wanted)| {
         let holds = move |a: &Value, b: &Value| order(a, b).map(|found| wanted.contains(&found));
-        let meaning = move |cx: &mut Cx, args: &[Value]| {
-            args.iter().try_for_each(|argument| cx.expect(kind, argument, |it| order(it, it)).map(drop))?;
-            Ok(args.is_sorted_by(|a, b| holds(a, b) == Some(true)).into())
-        };
-        Primitive::new(&format!("({stem}{sign}? a b ...)"), 1.., meaning)
+        chain(&format!("({stem}{sign}? a b ...)"), kind, fits, move |a, b| holds(a, b) == Some(true))
             .quick2(move |a, b| holds(a, b).map(Value::from))
     })
 }

@@ -37,6 +37,13 @@ impl Iterator for Pairs {
     }
 }
 
+/// `None` for what is no list.
+#[inline]
+pub(crate) fn length(list: &Value) -> Option<usize> {
+    let mut pairs = Pairs::of(list);
+    Some(pairs.by_ref().count()).filter(|_| pairs.is_proper())
+}
+
 /// The items of what must be a list.
 pub(crate) fn items(cx: &mut Cx, list: &Value) -> Result<Vec<Value>, Suspended> {
     cx.expect("a list", list, Value::to_vec)

@@ -2,6 +2,7 @@
 
 use crate::shared::pairs::Pairs;
 use dobos_kernel::{Comp, Context, Cx, Extension, Handle, Object, Printer, Trace, Tracer, Value};
+use rustc_hash::FxHashSet;
 use std::rc::Rc;
 
 /// The context that lists `(parameter . value)`, once for each parameter that is bound.
@@ -34,7 +35,9 @@ impl Bindings {
 
     /// The present value of `parameter`.
     pub(crate) fn value(self, cx: &Cx, parameter: &Value) -> Value {
-        let bound = self.each(cx).find(|binding| binds(binding, parameter)).and_then(|binding| binding.cdr());
+        let bound = self
+            .each(cx)
+            .find_map(|binding| binding.car().filter(|bound| bound.is(parameter)).and_then(|_| binding.cdr()));
         bound.or_else(|| parameter.downcast::<Parameter>().map(|own| own.initial.clone())).unwrap_or_default()
     }
 
@@ -47,18 +50,15 @@ impl Bindings {
             &(Rc::new(pairs), args[args.len() - 1].clone()),
             |cx, (pairs, _), index| convert(cx, &pairs[index].0.converter, &pairs[index].1),
             move |cx, (pairs, body), values| {
-                let is_kept =
-                    |binding: &Value| !pairs.iter().any(|(parameter, _)| binds(binding, parameter.as_value()));
+                let rebound: FxHashSet<_> =
+                    pairs.iter().map(|(parameter, _)| parameter.as_value().identity()).collect();
+                let is_kept = |binding: &Value| binding.car().is_some_and(|bound| !rebound.contains(&bound.identity()));
                 let new = pairs.iter().zip(values).map(|(pair, value)| Value::cons(pair.0.clone().into(), value));
                 let all = self.each(cx).filter(is_kept).chain(new).fold(Value::NIL, |rest, one| Value::cons(one, rest));
                 cx.with_context(self.0, all, |cx| cx.apply(body.clone(), []))
             },
         )
     }
-}
-
-fn binds(binding: &Value, parameter: &Value) -> bool {
-    binding.car().is_some_and(|bound| bound.is(parameter))
 }
 
 impl Trace for Parameter {

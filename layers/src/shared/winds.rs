@@ -1,6 +1,6 @@
 //! The `dynamic-wind`s under way, whose thunks every jump must run.
 
-use crate::shared::arguments::procedure;
+use crate::shared::arguments::procedures;
 use dobos_kernel::{Comp, Context, Cx, Extension, Handle, Object, Printer, Surroundings, Trace, Tracer, Value, steps};
 use std::rc::Rc;
 
@@ -38,7 +38,7 @@ impl Winds {
 
     /// `args` are those of `dynamic-wind`.
     pub(crate) fn wind(self, cx: &mut Cx, args: &[Value]) -> Comp {
-        args.iter().try_for_each(|thunk| procedure(cx, thunk))?;
+        procedures(cx, args)?;
         let (before, thunk, after, outer) = (args[0].clone(), &args[1], args[2].clone(), self.present(cx));
         let wind =
             &Handle::new(Wind { before, after, surroundings: cx.surroundings(), depth: depth(&outer) + 1, outer });

@@ -2,7 +2,7 @@
 
 use crate::characters::fold_case;
 use crate::shared::arguments::comparisons;
-use crate::shared::sequence::{Chars, Sequence, more_procedures, procedures};
+use crate::shared::sequence::{Chars, Sequence, is_string, more_procedures, procedures};
 use dobos_kernel::{Extension, Layer, Primitive, Value};
 
 /// The layer `strings`. It has no transformer; the characters are in the store of `heap`.
@@ -25,8 +25,8 @@ impl Layer for Strings {
     fn extend(&self, ext: &mut Extension) {
         procedures::<Chars>(ext, "string");
         more_procedures::<Chars>(ext);
-        let exact = comparisons("string", "a string", |a, b| Some(a.as_text()?.cmp(b.as_text()?)));
-        let folded = comparisons("string-ci", "a string", |a, b| {
+        let exact = comparisons("string", "a string", is_string, |a, b| Some(a.as_text()?.cmp(b.as_text()?)));
+        let folded = comparisons("string-ci", "a string", is_string, |a, b| {
             Some(a.as_text()?.chars().flat_map(fold_case).cmp(b.as_text()?.chars().flat_map(fold_case)))
         });
         ext.overriding(|ext| {

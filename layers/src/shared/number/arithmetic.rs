@@ -1,7 +1,9 @@
 //! The four operations and the comparisons, as primitives.
 
-use super::{Number, reserve_bits};
+use super::{Number, is_number, reserve_bits};
+use crate::shared::arguments::{all, chain, turn};
 use dobos_kernel::{Comp, Cx, Failure, Primitive, Suspended, Value};
+use num_traits::NumOps;
 use std::cmp::Ordering;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -21,7 +23,7 @@ impl Arithmetic {
     pub(crate) fn quick(self, a: &Value, b: &Value) -> Option<Value> {
         match (a.as_int(), b.as_int()) {
             (Some(a), Some(b)) => self.on_ints(a, b).map(Value::from),
-            (None, None) => Some(self.on_floats(a.as_float()?, b.as_float()?).into()),
+            (None, None) => Some(self.on(a.as_float()?, b.as_float()?).into()),
             _ => self.mixed(a, b),
         }
     }
@@ -30,7 +32,7 @@ impl Arithmetic {
     #[inline(never)]
     fn mixed(self, a: &Value, b: &Value) -> Option<Value> {
         let fails = self == Self::Divide && b.as_int() == Some(0);
-        Some(self.on_floats(as_float(a)?, as_float(b).filter(|_| !fails)?).into())
+        Some(self.on(as_float(a)?, as_float(b).filter(|_| !fails)?).into())
     }
 
     #[inline(always)]
@@ -44,7 +46,7 @@ impl Arithmetic {
     }
 
     #[inline(always)]
-    fn on_floats(self, a: f64, b: f64) -> f64 {
+    fn on<N: NumOps>(self, a: N, b: N) -> N {
         match self {
             Self::Add => a + b,
             Self::Subtract => a - b,
@@ -60,29 +62,16 @@ impl Arithmetic {
         match (&a, &b) {
             (Number::Int(a), Number::Int(b)) if let Some(n) = self.on_ints(*a, *b) => return Ok(Number::Int(n)),
             (Number::Float(_), _) | (_, Number::Float(_)) => {
-                return Ok(Number::Float(self.on_floats(a.to_float(), b.to_float())));
+                return Ok(Number::Float(self.on(a.to_float(), b.to_float())));
             }
             _ => {}
         }
         if let (Some(x), Some(y), false) = (a.to_integer(), b.to_integer(), self == Self::Divide) {
             reserve_bits(cx, if self == Self::Multiply { a.bits() + b.bits() } else { a.bits().max(b.bits()) })?;
-            return Ok(if self == Self::Add {
-                x + y
-            } else if self == Self::Subtract {
-                x - y
-            } else {
-                x * y
-            }
-            .into());
+            return Ok(self.on(x, y).into());
         }
         reserve_bits(cx, (a.bits() + b.bits()) * RATIO_WEIGHT)?;
-        let (x, y) = (a.to_ratio().unwrap_or_default(), b.to_ratio().unwrap_or_default());
-        Ok(Number::from(match self {
-            Self::Add => x + y,
-            Self::Subtract => x - y,
-            Self::Multiply => x * y,
-            Self::Divide => x / y,
-        }))
+        Ok(self.on(a.to_ratio().unwrap_or_default(), b.to_ratio().unwrap_or_default()).into())
     }
 
     /// From left to right. Alone, the operand of `-` or `/` is inverted.
@@ -93,15 +82,17 @@ impl Arithmetic {
         {
             return Ok(result);
         }
-        let mut numbers =
-            arguments.iter().map(|argument| Number::expect(cx, argument)).collect::<Result<Vec<_>, _>>()?.into_iter();
+        all(cx, "a number", arguments, is_number)?;
         let neutral = Number::Int(i64::from(matches!(self, Self::Multiply | Self::Divide)));
-        let first = match (self, numbers.as_slice()) {
-            (Self::Subtract, [Number::Float(x)]) => return Ok((-x).into()),
+        // Each is copied only when its turn comes.
+        let mut numbers = arguments.iter().filter_map(Number::of);
+        let first = match (self, arguments) {
+            (Self::Subtract, [only]) if let Some(x) = only.as_float() => return Ok((-x).into()),
             (Self::Subtract | Self::Divide, [_]) => neutral,
             _ => numbers.next().unwrap_or(neutral),
         };
-        numbers.try_fold(first, |a, b| self.apply(cx, a, b)).map(Value::from)
+        let step = |so_far, (index, next)| turn(cx, index).and_then(|()| self.apply(cx, so_far, next));
+        numbers.enumerate().try_fold(first, step).map(Value::from)
     }
 
     pub(crate) fn division_by_zero<T>(cx: &mut Cx) -> Result<T, Suspended> {
@@ -118,12 +109,11 @@ fn as_float(x: &Value) -> Option<f64> {
 
 /// The primitive that says whether each of its operands stands to the next as `holds` wants.
 pub(crate) fn comparison(usage: &str, holds: impl Fn(Ordering) -> bool + Copy + 'static) -> Primitive {
-    let meaning = move |cx: &mut Cx, arguments: &[Value]| {
-        let numbers = arguments.iter().map(|argument| Number::expect(cx, argument)).collect::<Result<Vec<_>, _>>()?;
-        Ok(numbers.windows(2).all(|pair| pair[0].compare(&pair[1]).is_some_and(holds)).into())
-    };
-    Primitive::new(usage, 1.., meaning).quick2(move |a, b| match (a.as_int(), b.as_int()) {
-        (Some(a), Some(b)) => Some(holds(a.cmp(&b)).into()),
-        _ => Some(as_float(a)?.partial_cmp(&as_float(b)?).is_some_and(holds).into()),
+    let order = |a: &Value, b: &Value| Number::of(a)?.compare(&Number::of(b)?);
+    chain(usage, "a number", is_number, move |a, b| order(a, b).is_some_and(holds)).quick2(move |a, b| {
+        match (a.as_int(), b.as_int()) {
+            (Some(a), Some(b)) => Some(holds(a.cmp(&b)).into()),
+            _ => Some(as_float(a)?.partial_cmp(&as_float(b)?).is_some_and(holds).into()),
+        }
     })
 }

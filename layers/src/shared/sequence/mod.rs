@@ -4,7 +4,7 @@ mod bytes;
 mod text;
 
 pub(crate) use bytes::{Bytes, as_byte, bytevector};
-pub(crate) use text::Chars;
+pub(crate) use text::{Chars, is_string};
 
 use crate::shared::arguments::{as_index, count, index, range, unary};
 use crate::shared::pairs::{items, reserve_pairs};

@@ -5,6 +5,10 @@ use dobos_kernel::{Cx, Suspended, Value};
 
 pub(crate) struct Chars;
 
+pub(crate) fn is_string(value: &Value) -> bool {
+    value.as_text().is_some()
+}
+
 impl Chars {
     /// The characters of `value` between the optional `bounds`.
     pub(crate) fn text(cx: &mut Cx, value: &Value, bounds: &[Value]) -> Result<String, Suspended> {
