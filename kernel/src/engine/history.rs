@@ -4,7 +4,7 @@
 //! had been written by then, and going to one rewrites just the slots in which it differs from the present.
 
 use super::Map;
-use crate::memory::{Allocation, Slots, address};
+use crate::memory::{Allocation, ByAddress, Slots, address};
 use crate::value::Slot;
 use crate::{Trace, Tracer, Value};
 use im::ordmap::DiffItem;
@@ -131,7 +131,7 @@ impl History {
     }
 
     /// Add every record, of whatever version, to the list of its owner.
-    pub(super) fn records_by_owner(&self, owners: &mut FxHashMap<usize, Vec<Rc<dyn Slots>>>) {
+    pub(super) fn records_by_owner(&self, owners: &mut ByAddress<Vec<Rc<dyn Slots>>>) {
         for record in self.records.iter().filter_map(Weak::upgrade) {
             match record.owner.upgrade() {
                 Some(owner) => owners.entry(address(&owner)).or_default().push(record),

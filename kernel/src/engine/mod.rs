@@ -205,6 +205,6 @@ impl Drop for Cx {
         self.globals.clear();
         self.opaque.drain(..).filter_map(|k| k.upgrade()).for_each(|k| k.forget());
         self.stores.forget_history();
-        self.collector.collect(&FxHashMap::default());
+        self.collector.collect(&Default::default());
     }
 }

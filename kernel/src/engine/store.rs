@@ -3,7 +3,7 @@
 use super::Cx;
 use super::history::{History, Version};
 use crate::language::Effects;
-use crate::memory::{Slots, address};
+use crate::memory::{ByAddress, Slots, address};
 use crate::value::Repr;
 use crate::{Engine, Location, Trace, Value};
 use rustc_hash::FxHashMap;
@@ -209,7 +209,7 @@ impl Cx {
 
     /// Free the cycles that nothing refers to.
     pub(crate) fn collect_cycles(&mut self) {
-        let mut records = FxHashMap::default();
+        let mut records = ByAddress::default();
         self.stores.changed();
         self.stores.histories().for_each(|history| history.records_by_owner(&mut records));
         self.collector.collect(&records);

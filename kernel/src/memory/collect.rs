@@ -1,9 +1,8 @@
 //! Cycle collection by trial deletion. Every cycle passes through a slot that was written after it was made.
 
 use super::trace::Shared;
-use super::{Allocation, Trace, Tracer};
+use super::{Allocation, ByAddress, Trace, Tracer, address};
 use crate::Value;
-use rustc_hash::FxHashMap;
 use std::rc::{Rc, Weak};
 
 /// A value with numbered slots that a store can write.
@@ -12,10 +11,6 @@ pub(crate) trait Slots: Trace {
     fn set(&self, slot: usize, value: Value);
     /// Let go of every value, which breaks each cycle through here.
     fn clear(&self) {}
-}
-
-pub(crate) fn address<T: ?Sized>(thing: &Rc<T>) -> usize {
-    Rc::as_ptr(thing).cast::<()>().addr()
 }
 
 #[derive(Default)]
@@ -48,7 +43,7 @@ impl Collector {
 
     /// Break every cycle that nothing outside refers to. `history` has, by its owner's address, what a slot holds in
     /// other versions of a store; that is alive only if the owner is, and is cleared with it.
-    pub(crate) fn collect(&mut self, history: &FxHashMap<usize, Vec<Rc<dyn Slots>>>) {
+    pub(crate) fn collect(&mut self, history: &ByAddress<Vec<Rc<dyn Slots>>>) {
         let mut tracer = Tracer::default();
         tracer.shared.reserve(self.written.len());
         for owner in self.written.iter().filter_map(Weak::upgrade) {
@@ -78,7 +73,7 @@ impl Collector {
     }
 }
 
-fn walk(tracer: &mut Tracer, history: &FxHashMap<usize, Vec<Rc<dyn Slots>>>) {
+fn walk(tracer: &mut Tracer, history: &ByAddress<Vec<Rc<dyn Slots>>>) {
     while let Some(thing) = tracer.waiting.pop() {
         (*thing).trace(tracer);
         history.get(&address(&thing)).into_iter().flatten().for_each(|past| (**past).trace(tracer));

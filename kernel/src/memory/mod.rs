@@ -1,13 +1,15 @@
 //! Reference counts own the memory. These modules count it, free it without recursion, and find its cycles.
 
 mod account;
+mod by_address;
 mod collect;
 mod release;
 mod trace;
 
 pub use account::Allocation;
 pub(crate) use account::{charge, live, refund};
-pub(crate) use collect::{Collector, Slots, address};
+pub(crate) use by_address::{ByAddress, address};
+pub(crate) use collect::{Collector, Slots};
 pub use release::Deep;
 pub(crate) use release::{release, release_in_place};
 pub use trace::{Trace, Tracer};

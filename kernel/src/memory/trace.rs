@@ -1,7 +1,6 @@
 //! How the cycle collector sees what a thing holds.
 
-use super::address;
-use rustc_hash::FxHashMap;
+use super::{ByAddress, address};
 use std::rc::Rc;
 
 /// Lists the values that a thing owns, so that cycles through it can be collected.
@@ -30,7 +29,7 @@ pub trait Trace: 'static {
 /// One walk of the cycle collector; see [`Trace`].
 #[derive(Default)]
 pub struct Tracer {
-    pub(super) shared: FxHashMap<usize, Shared>,
+    pub(super) shared: ByAddress<Shared>,
     pub(super) waiting: Vec<Rc<dyn Trace>>,
     pub(super) marking: bool,
 }
