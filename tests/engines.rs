@@ -24,9 +24,11 @@ proptest! {
             let (program, mut settings) = (Program::new(language.clone(), Source::new("random", &text)), Settings::default());
             settings.limits.fuel = Some(2000);
             let (fast, traced) = (program.run(settings), trace::events(&program, settings).1);
-            settings.engine = Engine::Literal;
+            settings.traceable = true;
+            let unheard = program.run(settings);
+            (settings.engine, settings.traceable) = (Engine::Literal, false);
             let literal = program.run(settings);
-            for other in [fast, traced].iter().filter(|other| !other.ran_out() && !literal.ran_out()) {
+            for other in [fast, traced, unheard].iter().filter(|other| !other.ran_out() && !literal.ran_out()) {
                 prop_assert!(other.agrees_with(&literal), "{text}\n{other:?}\n{literal:?}");
             }
         }
