@@ -26,7 +26,9 @@ impl Value {
         match (&self.0, &other.0) {
             (Repr::Int(a), Repr::Int(b)) => a == b,
             (Repr::Symbol(a), Repr::Symbol(b)) => a == b,
-            (Repr::Float(a), Repr::Float(b)) | (Repr::Char(a), Repr::Char(b)) => a == b,
+            (Repr::Char(a), Repr::Char(b)) => a == b,
+            // The bits of what is not a number depend on how it arose, and on the processor.
+            (Repr::Float(a), Repr::Float(b)) => a == b || f64::from_bits(*a).is_nan() && f64::from_bits(*b).is_nan(),
             (a, b) if std::mem::discriminant(a) != std::mem::discriminant(b) => false,
             (Repr::Object(object), _) => self.identity() == other.identity() || object.is_same(other),
             _ => self.identity() == other.identity(),
