@@ -47,6 +47,13 @@ fn a_stray_byte_leaves_the_rest_of_a_file_in_utf_8() {
     assert_eq!(run("stray", &[("p.fl", &["(λx. x) \"".as_bytes(), b"\xe9\""].concat())])["value"], "\"é\"");
 }
 
+#[rstest]
+fn a_place_far_into_a_text_is_found(#[values(0, 1, 127, 128, 1000)] lines: usize, #[values(0, 127, 300)] width: usize) {
+    let text = format!("{}\"{}\"; nope", "(*é*)\n".repeat(lines), "é".repeat(width));
+    let error = &common::json(&["run", "--lang", "fl"], text)["error"];
+    assert!(error["line"] == lines + 1 && error["column"] == width + 5, "{error}");
+}
+
 #[test]
 fn an_extension_in_capitals_picks_the_language_and_columns_count_characters() {
     assert_eq!(run("extension", &[("P.FL", "\"éé\"; nope".as_bytes())])["error"]["column"], 7);

@@ -45,7 +45,7 @@ struct Text {
     id: u32,
     name: String,
     text: String,
-    /// The byte, line and column of each line's start, and of a point every so often in a long line.
+    /// The byte, line and column of a point every so often.
     milestones: OnceLock<Vec<(usize, (usize, usize))>>,
 }
 
@@ -99,19 +99,22 @@ impl Source {
     }
 
     fn line_and_column(&self, byte: usize) -> (usize, usize) {
+        let text = self.text();
         let milestones = self.0.milestones.get_or_init(|| {
-            let (mut milestones, mut here) = (vec![(0, (1, 1))], (1, 1));
-            for (at, c) in self.text().char_indices() {
-                here = if c == '\n' { (here.0 + 1, 1) } else { (here.0, here.1 + 1) };
-                if c == '\n' || milestones.last().is_some_and(|last| at - last.0 > MILESTONE_BYTES) {
-                    milestones.push((at + c.len_utf8(), here));
-                }
-            }
-            milestones
+            let next = |&(from, here): &(usize, _)| {
+                let to = (from + MILESTONE_BYTES..text.len()).find(|&to| text.is_char_boundary(to))?;
+                Some((to, advance(here, &text[from..to])))
+            };
+            std::iter::successors(Some((0, (1, 1))), next).collect()
         });
-        let (from, (line, column)) = milestones[milestones.partition_point(|milestone| milestone.0 <= byte) - 1];
-        (line, column + self.text()[from..byte].chars().count())
+        let (from, here) = milestones[milestones.partition_point(|milestone| milestone.0 <= byte) - 1];
+        advance(here, &text[from..byte])
     }
+}
+
+/// The line and column after `text`, which starts at `here`.
+fn advance(here: (usize, usize), text: &str) -> (usize, usize) {
+    text.chars().fold(here, |(line, column), c| if c == '\n' { (line + 1, 1) } else { (line, column + 1) })
 }
 
 impl fmt::Debug for Source {
