@@ -82,6 +82,9 @@ fn a_translation_grows_in_step_with_its_program(#[case] text: fn(usize) -> Strin
 #[case("let r = 1 in\n  (2; !r)", (2, 7))]
 #[case("try 1 / 0 catch _ -> 0;\n  hd []", (2, 3))]
 #[case("let f (a, b) = a in\n 1 + error f", (2, 6))]
+#[case("let x = 1 in\n  if  x then 1 else 2", (2, 7))]
+#[case("let x = ref 1 in\n  if  !x then 1 else 2", (2, 7))]
+#[case("let x = 1 in\n let (a, b) = x in a", (2, 6))]
 fn an_error_points_into_the_program(
     #[case] text: &str,
     #[case] place: (usize, usize),

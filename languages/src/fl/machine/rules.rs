@@ -31,7 +31,10 @@ impl Machine {
     fn rewrite(&mut self, cx: &mut Cx, redex: Frame) -> Rewritten {
         let (e, here, (keyword, parts)) = (&redex.expr, &redex.substitution, redex.expr.view());
         let (term, value) = (|part| Focus::term(part, here.clone()), Focus::Value);
-        let test = |cx: &mut Cx, v| cx.expect("a boolean", v, Value::as_bool);
+        let test = |cx: &mut Cx, v| {
+            cx.point_at(parts[0].span());
+            cx.expect("a boolean", v, Value::as_bool)
+        };
         let location = |cx: &mut Cx, v| cx.expect("a reference", v, Value::downcast::<Reference>).map(|at| at.0);
         Ok(match (keyword, parts, &redex.values[..]) {
             ("apply", _, [function, v]) => {

@@ -38,6 +38,7 @@ impl Substitution {
 
     /// This, and `{value/pattern}`.
     pub(super) fn matching(&self, cx: &mut Cx, pattern: &Expr, value: &Value) -> Result<Self, Suspended> {
+        cx.point_at(pattern.span());
         match pattern.view() {
             ("name", _) => Ok(self.with(pattern, value.clone())),
             ("tuple", parts) => {

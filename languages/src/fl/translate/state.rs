@@ -46,7 +46,8 @@ impl Clause<'_> {
         let address = |a| g(self.fill(r#"untag "ref" A"#, [a])?);
         let choice = |e1, e2, e3| {
             self.with([e1], Guarded, |[a]| {
-                self.fill("if TEST then E2 else E3", [g(self.fill("A && true", [a])?)?, s(e2)?, s(e3)?])
+                let test = pass.fill(e1.span(), "guard σ (λ_. A && true)", [a])?;
+                self.fill("if TEST then E2 else E3", [test, s(e2)?, s(e3)?])
             })
         };
         match e.view() {
