@@ -112,8 +112,8 @@ impl Translated {
     }
 
     /// What [`Translated::add_origin`] was told.
-    pub fn origins(&self) -> &[(Range<usize>, Span)] {
-        &self.origins
+    pub fn origins(&self) -> impl Iterator<Item = (Range<usize>, Span)> {
+        self.origins.iter().cloned()
     }
 
     /// Run it, and report an error at the place in `original` that the failing part came from.

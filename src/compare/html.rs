@@ -35,8 +35,8 @@ fn pane(title: &str, text: &str, origins: &str) -> String {
 /// `[start, end, start of the origin, its end]`, counted as JavaScript does.
 fn origins(source: &Source, translation: &Translated) -> String {
     let (here, there) = (utf16_offsets(translation.text()), utf16_offsets(source.text()));
-    let origins = translation.origins().iter().filter_map(|(bytes, origin)| {
-        let origin = source.place(*origin)?.span().range();
+    let origins = translation.origins().filter_map(|(bytes, origin)| {
+        let origin = source.place(origin)?.span().range();
         let offsets = [here.get(bytes.start)?, here.get(bytes.end)?, there.get(origin.start)?, there.get(origin.end)?];
         Some(format!("{offsets:?}"))
     });

@@ -1,28 +1,16 @@
 //! The clauses of the translation `T`, after Figures 5 and 7 of Nakata's paper.
 
+use super::encoding::Encoding;
 use super::sites::Sites;
 use super::target::{Piece, Target, row};
 use crate::Program;
 use dobos_kernel::{Syntax, descend};
 use std::collections::HashMap;
 
-/// The forms with which a program can outlive an error.
-const HANDLERS: [&str; 3] = ["try", "guard", "with-exception-handler"];
-
-#[derive(Clone, Copy, PartialEq)]
-enum Encoding {
-    PerModule,
-    AsNeeded,
-    /// As needed, where a `cycle` error may be caught. Forcing a later field's cell would leave that busy for good, so
-    /// a slot is a function that first looks whether an earlier field is in the making.
-    Guarded,
-}
-
 pub(super) struct Clauses<'a> {
     text: &'a str,
     sites: &'a Sites,
     to: Target,
-    encoding: Encoding,
     used: HashMap<&'static str, usize>,
 }
 
@@ -37,14 +25,7 @@ fn name(syntax: &Syntax) -> String {
 
 impl<'a> Clauses<'a> {
     pub(super) fn new(program: &'a Program, sites: &'a Sites) -> Self {
-        let language = program.language();
-        let encoding =
-            match language.options().iter().any(|option| (option.0, option.2) == (super::SOURCE_LAYER, "as-needed")) {
-                false => Encoding::PerModule,
-                true if HANDLERS.iter().any(|handler| sites.words.contains(*handler)) => Encoding::Guarded,
-                true => Encoding::AsNeeded,
-            };
-        Self { text: program.source().text(), sites, to: Target(language.notation()), encoding, used: HashMap::new() }
+        Self { text: program.source().text(), sites, to: Target(program.language().notation()), used: HashMap::new() }
     }
 
     pub(super) fn form(&mut self, form: &Syntax) -> Piece {
@@ -71,7 +52,7 @@ impl<'a> Clauses<'a> {
 
     /// `T(e.f) = T(e).1.f.1`
     fn select(&self, owner: Piece, key: &str) -> Piece {
-        if self.encoding != Encoding::Guarded {
+        if self.sites.encoding != Encoding::Guarded {
             return self.to.project(owner, &["1", key, "1"]);
         }
         self.to.project(self.to.apply(self.to.project(owner, &["1", key]), self.to.stable(Vec::new())), &["1"])
@@ -99,13 +80,13 @@ impl<'a> Clauses<'a> {
         let x = itself.map(|itself| self.renamed(itself)).unwrap_or_else(|| self.fresh("X"));
         let (to, r) = (self.to, self.fresh("r"));
         let mut bindings = vec![(x.clone(), to.stable(vec![(&r).into()]))];
-        if self.encoding == Encoding::PerModule {
+        if self.sites.encoding == Encoding::PerModule {
             let slots: Vec<_> = fields.into_iter().map(|(label, field)| to.labelled(&label, field)).collect();
             let is_tall = slots.len() > 1;
             bindings.push((r, to.record(slots, is_tall)));
         } else {
             let (slots, steps) =
-                if self.encoding == Encoding::Guarded { self.guarded(fields) } else { self.chained(fields) };
+                if self.sites.encoding == Encoding::Guarded { self.guarded(fields) } else { self.chained(fields) };
             bindings.extend([(r, to.stable(slots))].into_iter().chain(steps));
         }
         to.letrec(x.into(), bindings)
@@ -187,11 +168,13 @@ impl<'a> Clauses<'a> {
         self.text.get(word.span().range()).map_or_else(|| name(word), str::to_owned)
     }
 
-    /// `T(part)`. Its span leaves out any parentheses, which then stand between `after` and itself.
+    /// `T(part)`. Its span leaves out any parentheses, which then stand between `after` and itself. A sealed
+    /// tuple has none of its own.
     fn part(&self, after: usize, part: &Syntax) -> Piece {
         let bytes = part.span().range();
-        let is_enclosed = !self.to.is_sexp() && self.text.get(after..bytes.start).is_some_and(|gap| gap.contains('('));
-        if is_enclosed { row!["(", Piece::Original(bytes), ")"] } else { Piece::Original(bytes) }
+        let is_enclosed = self.text.get(after..bytes.start).is_some_and(|gap| gap.contains('('))
+            || matches!(part.as_form(), Some(("tuple", _)));
+        if is_enclosed && !self.to.is_sexp() { row!["(", Piece::Original(bytes), ")"] } else { Piece::Original(bytes) }
     }
 
     fn fresh(&mut self, stem: &'static str) -> String {

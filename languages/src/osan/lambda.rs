@@ -9,11 +9,11 @@ pub(super) fn by_value(text: &str, function: &Syntax) -> Piece {
     let (first, mut comments) = (bytes.start + 'λ'.len_utf8(), 0_usize);
     let mut dot = first;
     while let Some(rest) = text.as_bytes().get(dot..bytes.end).filter(|rest| comments > 0 || !rest.starts_with(b".")) {
-        dot += match rest {
-            [b'(', b'*', ..] => (comments += 1, 2).1,
-            [b'*', b')', ..] => (comments = comments.saturating_sub(1), 2).1,
-            [b'/', b'/', ..] if comments == 0 => rest.iter().take_while(|&&byte| byte != b'\n').count(),
-            _ => 1,
+        (comments, dot) = match rest {
+            [b'(', b'*', ..] => (comments + 1, dot + 2),
+            [b'*', b')', ..] => (comments.saturating_sub(1), dot + 2),
+            [b'/', b'/', ..] if comments == 0 => (0, dot + rest.iter().take_while(|&&byte| byte != b'\n').count()),
+            _ => (comments, dot + 1),
         };
     }
     let space = if text[dot + 1..].starts_with(char::is_whitespace) { "" } else { " " };

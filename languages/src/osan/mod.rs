@@ -1,9 +1,11 @@
 //! The translation from Osan to λ{}. It copies the program's text, and rewrites only the forms of `lazy-modules`.
 
 mod clauses;
+mod encoding;
 mod lambda;
 mod sites;
 mod target;
+mod witness;
 mod writer;
 
 use crate::{Program, Route, Translated};

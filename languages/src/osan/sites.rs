@@ -1,15 +1,15 @@
-//! Where a program's text has to change. Only the parser knows which lists are forms, so it is asked.
+//! Where a program's text has to change.
 
+use super::encoding::Encoding;
+use super::witness::Testimony;
 use crate::Program;
-use dobos_kernel::{Error, Extension, Interpreter, Layer, Notation, Result, Settings, Span, Syntax};
-use std::cell::RefCell;
+use dobos_kernel::{Error, Notation, Result, Settings, Span, Syntax};
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::ops::Range;
-use std::rc::Rc;
 
-/// In s-expressions, a variable with one of these names would hide a form that the translation uses.
-const TARGET_KEYWORDS: [&str; 5] = ["lambda/need", "letrec/need", "record", "stable", "record-ref"];
+/// In s-expressions, a variable with one of these names would hide a form that the translation uses, or be taken for one.
+const TARGET_KEYWORDS: [&str; 6] = ["lambda/need", "letrec/need", "record", "stable", "record-ref", ":"];
 
 pub(super) enum Site {
     /// A form of `lazy-modules`.
@@ -20,6 +20,7 @@ pub(super) enum Site {
     Lambda(Syntax),
 }
 
+#[derive(Default)]
 pub(super) struct Sites {
     /// An outer one comes before those inside it.
     by_place: BTreeMap<(usize, Reverse<usize>), Site>,
@@ -29,60 +30,55 @@ pub(super) struct Sites {
     pub(super) words: HashSet<String>,
     /// The structure that the whole program is, if it is one.
     pub(super) main: Option<Span>,
-}
-
-/// A layer that changes nothing, and notes the forms of `lazy-modules` as they are parsed.
-#[derive(Clone, Default)]
-struct Witness(Rc<RefCell<Vec<Syntax>>>);
-
-impl Layer for Witness {
-    fn name(&self) -> &str {
-        "translation"
-    }
-
-    fn extend(&self, ext: &mut Extension) {
-        ext.overriding(|ext| {
-            for usage in ["(structure)", "(module-ref)", "(functor)", "(seal)"] {
-                let seen = self.0.clone();
-                ext.form(usage, move |p, form| {
-                    seen.borrow_mut().push(form.syntax().clone());
-                    form.as_before(p)
-                });
-            }
-        });
-    }
+    pub(super) encoding: Encoding,
 }
 
 impl Sites {
     pub(super) fn of(program: &Program, settings: Settings) -> Result<Self> {
-        let (forms, witness, source) = (program.checked(settings)?, Witness::default(), program.source());
-        let watched = program.language().stack().clone().with(witness.clone()).build()?;
-        Interpreter::with_settings(&watched, settings)?.check(source, forms.clone())?;
-
-        let mut sites = Self { by_place: BTreeMap::new(), pieces: BTreeSet::new(), words: HashSet::new(), main: None };
-        sites.survey(program, &forms);
-        for form in witness.0.take() {
+        let forms = program.checked(settings)?;
+        let testimony = Testimony::of(program, &forms, settings)?;
+        let refuse = |what: &str, span| {
+            let error = Error::language(format!("the translation to `lambda-need` cannot rewrite {what}"));
+            Err(error.at(span).found_in(program.source()))
+        };
+        let mut sites = Self::default();
+        let record_types = sites.survey(program, &forms);
+        for form in testimony.forms {
             if is_from_macro(&form) {
-                let error =
-                    Error::language("the translation to `lambda-need` cannot rewrite a form that a macro makes");
-                return Err(error.at(form.span()).found_in(source));
+                return refuse("a form that a macro makes", form.span());
             }
             // The parser sees `S.main`, and then `S` in the same place.
-            if sites.add(form.span(), Site::Form(form.clone())).is_some()
-                && forms.len() == 1
-                && forms[0].span() == form.span()
-            {
+            let is_seen = sites.add(form.span(), Site::Form(form.clone())).is_some();
+            if is_seen && matches!(&forms[..], [only] if only.span() == form.span()) {
                 sites.main = Some(form.span());
             }
         }
-        Ok(sites)
+        for datum in testimony.data.iter().filter(|datum| !record_types.contains(&datum.range())) {
+            while let Some((bytes, site)) = sites.first_in(&datum.range()) {
+                if let Site::Form(form) = site {
+                    return refuse("a form that a macro also quotes", form.span());
+                }
+                sites.by_place.remove(&(bytes.start, Reverse(bytes.end)));
+            }
+        }
+        sites.encoding = Encoding::of(program.language(), &sites.words);
+        match testimony.hidden_word {
+            Some((word, span))
+                if sites.encoding == Encoding::Guarded && program.language().notation() == Notation::Sexp =>
+            {
+                refuse(&format!("this form where `{word}` has another meaning; rename that variable"), span)
+            }
+            _ => Ok(sites),
+        }
     }
 
     fn add(&mut self, span: Span, site: Site) -> Option<Site> {
         self.by_place.insert((span.range().start, Reverse(span.range().end)), site)
     }
 
-    fn survey(&mut self, program: &Program, forms: &[Syntax]) {
+    /// Gives the places where a record type is named. Such a name is quoted, and yet a variable.
+    fn survey(&mut self, program: &Program, forms: &[Syntax]) -> HashSet<Range<usize>> {
+        let mut record_types = HashSet::new();
         let (is_sexp, mut waiting) = (program.language().notation() == Notation::Sexp, Vec::from_iter(forms));
         while let Some(syntax) = waiting.pop() {
             self.pieces.insert((syntax.span().range().start, syntax.span().range().end));
@@ -98,10 +94,14 @@ impl Sites {
             {
                 self.add(syntax.span(), Site::Lambda(syntax.clone()));
             }
-            if !matches!(items, [head, _] if is_sexp && head.as_name() == Some("quote")) {
-                waiting.extend(items.iter().chain(tail));
+            if let [head, name, ..] = items
+                && head.as_name() == Some("define-record-type")
+            {
+                record_types.insert(name.span().range());
             }
+            waiting.extend(items.iter().chain(tail));
         }
+        record_types
     }
 
     /// The first site that lies within `bytes`, and its own bytes.

@@ -59,6 +59,13 @@ pub(super) fn start(cx: &mut Cx, this: &Handle<Structure>) -> Comp {
     make(cx, this, 0..this.layout.fields.len(), None)
 }
 
+/// Make the unmade fields up to and including `last`, unless one of them is in the making.
+fn make_up_to(cx: &mut Cx, this: &Handle<Structure>, last: usize) -> Comp {
+    let first = this.first_unmade(last);
+    let State::Waiting = lazy::state(&this.made, first) else { return Ok(Value::VOID) };
+    make(cx, this, first..last + 1, Some(last))
+}
+
 fn make(cx: &mut Cx, this: &Handle<Structure>, fields: Range<usize>, wanted: Option<usize>) -> Comp {
     cx.fold(fields, Value::VOID, this, move |cx, this, index, _| {
         let (cells, cell) = (this.layout.rules.cells, Cell::new(&this.made, index));
@@ -67,11 +74,11 @@ fn make(cx: &mut Cx, this: &Handle<Structure>, fields: Range<usize>, wanted: Opt
             cells.write(cx, &cell, waiting.into());
             return Ok(Value::VOID);
         }
-        let why =
-            wanted.map_or(
-                "its structure is started",
-                |wanted| if wanted == index { "used" } else { "a later field is used" },
-            );
+        let why = match wanted {
+            None => "its structure is started",
+            Some(wanted) if wanted == index => "used",
+            Some(_) => "a later field is used",
+        };
         cells.fill(cx, cell, &this.layout.fields.labels[index], why, |cx| {
             evaluate(cx, &this.expressions, this.clone().into(), index)
         })
@@ -81,7 +88,12 @@ fn make(cx: &mut Cx, this: &Handle<Structure>, fields: Range<usize>, wanted: Opt
 impl Structure {
     /// Fields are made in order, so this is the first that is not, given that `index` is not.
     fn first_unmade(&self, index: usize) -> usize {
-        (0..index).rfind(|&earlier| lazy::state(&self.made, earlier).is_done()).map_or(0, |made| made + 1)
+        let mut range = 0..index;
+        while !range.is_empty() {
+            let middle = range.start.midpoint(range.end);
+            range = if lazy::state(&self.made, middle).is_done() { middle + 1..range.end } else { range.start..middle };
+        }
+        range.start
     }
 
     /// The value of a field that has had its chance to be made.
@@ -100,12 +112,10 @@ impl Structure {
 }
 
 fn select_unmade(cx: &mut Cx, this: Handle<Structure>, key: &Value, index: Option<usize>) -> Comp {
-    let prepare = |cx: &mut Cx| match index.map(|index| (this.first_unmade(index), index)) {
+    let prepare = |cx: &mut Cx| match index {
         _ if this.layout.rules.is_per_module => start(cx, &this),
-        Some((first, last)) if matches!(lazy::state(&this.made, first), State::Waiting) => {
-            make(cx, &this, first..last + 1, index)
-        }
-        _ => Ok(Value::VOID),
+        Some(last) => make_up_to(cx, &this, last),
+        None => Ok(Value::VOID),
     };
     cx.bind(prepare, &(this.clone(), key.clone()), move |cx, (this, key), _| match index {
         Some(index) => this.field(cx, this.as_value(), index),

@@ -66,12 +66,11 @@ pub(super) fn unstable(cx: &mut Cx, parts: &Rc<(Rc<Layout>, Vec<Code>)>, owner: 
     let (layout, cells, count) = (&parts.0, parts.0.cells, parts.1.len());
     cx.emit(cells.events, "record", |_| some_of(layout.fields.names()));
     let Some(cell) = owner.and_then(|span| cells.innermost_at(cx, span)) else {
-        let finish = |_: &mut Cx, (layout, _): &_, slots| Ok(Record::finished(layout, slots, Value::VOID));
         return cx.collect(
             count,
             parts,
             |cx, parts, index| cx.eval(&parts.1[index]),
-            move |cx, parts, slots| finish(cx, &**parts, slots),
+            |_, parts, slots| Ok(Record::finished(&parts.0, slots, Value::VOID)),
         );
     };
     let row = lazy::row(cx, count, std::iter::empty())?;

@@ -28,9 +28,11 @@ impl Cells {
         std::iter::successors(cx.context(self.under_way).handle::<Step>(), |step| step.outer.handle())
     }
 
-    /// The cell that is being evaluated just now, if it is the one written at `span`.
+    /// The cell that is being evaluated just now, if it is the one written at `span`. A slot may be written there
+    /// too, but is no such cell.
     pub(crate) fn innermost_at(self, cx: &Cx, span: Span) -> Option<Cell> {
-        self.steps(cx).next().filter(|step| step.label.span == span).map(|step| step.cell.clone())
+        let step = self.steps(cx).next()?;
+        (step.label.span == span && step.cell.owner.as_location().is_some()).then(|| step.cell.clone())
     }
 
     /// Fail because `wanted` can have no value until `busy` has one.
