@@ -69,6 +69,13 @@ fn a_long_chain(#[case] stack: &str, #[case] first: &str, #[case] step: &str, #[
 }
 
 #[test]
+fn a_live_form_is_printed_in_one_pass() {
+    let text = format!("{{}} ++ {}", numbered(3000, " ++ ", |n| format!("@{{l{n} = {n}}}")));
+    let shown = run("lambda-f", text, |settings| settings.limits.fuel = Some(100_000));
+    assert_eq!(shown.matches(" = ").count(), 3000, "{shown}");
+}
+
+#[test]
 fn a_long_line_of_classes() {
     let text = "(define (under n c) (if (= n 0) c (under (- n 1) (new-class C (c) () ()))))
                 (slot-ref (new-inst (under 30000 (new-class Root () ([s Integer]) ())) 7) s)";

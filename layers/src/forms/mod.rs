@@ -2,6 +2,7 @@
 
 mod application;
 mod form;
+mod listing;
 mod notation;
 mod search;
 
