@@ -80,7 +80,8 @@ impl Mixin {
 
     pub(super) fn freeze_all(&self, cx: &mut Cx) -> Comp {
         let (mut linked, mut fills) = (self.names.linkable(), Vec::new());
-        self.note(cx, "freeze*", || (linked.sort(), some_of(&linked)).1);
+        linked.sort();
+        self.note(cx, "freeze*", || some_of(&linked));
         let mut names = self.names.clone().hiding(&linked);
         for name in linked {
             let (holes, label) = (names.take_holes(&name), Label { name, span: cx.span() });

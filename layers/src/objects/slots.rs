@@ -3,8 +3,9 @@
 use super::claject::{Claject, Part};
 use super::world::World;
 use crate::shared::clauses::evaluate;
+use crate::shared::members;
 use crate::shared::number::{Number, is_integer};
-use dobos_kernel::{Comp, Cx, Error, ErrorKind, Suspended, Symbol, Value};
+use dobos_kernel::{Comp, Cx, ErrorKind, Suspended, Symbol, Value};
 use rustc_hash::FxHashSet;
 use std::cmp::Ordering;
 use std::rc::Rc;
@@ -63,8 +64,8 @@ fn find(
         }
     }
     let at_level = if level == 0 { String::new() } else { format!(" at level {level}") };
-    let error = Error::new(ErrorKind::Unbound, format!("{} has no slot `{name}`{at_level}", cx.glimpse(object)));
-    cx.report(error.suggesting(name.as_str(), start.class.slot_names()))
+    let message = format!("{} has no slot `{name}`{at_level}", cx.glimpse(object));
+    cx.report(members::missing(message, name.as_str(), start.class.slot_names()))
 }
 
 fn as_level(level: &Value) -> Option<usize> {

@@ -1,6 +1,9 @@
 //! Selecting a member: one form for every layer whose values have some. It goes by the value's kind.
 
-use dobos_kernel::{Comp, Cx, Extension, Form, Level, Parser, Result, Syntax, Term, Value};
+use dobos_kernel::{Comp, Cx, Error, ErrorKind, Extension, Form, Level, Parser, Result, Syntax, Term, Value};
+
+/// The error may be caught in a loop, so a suggestion must not take time in step with the module.
+const MOST_COMPARED: usize = 200;
 
 struct Select(Term, Value);
 
@@ -41,8 +44,10 @@ pub(crate) fn select(cx: &mut Cx, owner: &Value, key: &Value) -> Comp {
 /// Fail because there is no member `key`, and suggest the nearest of `names`.
 pub(crate) fn no_member(cx: &mut Cx, key: &Value, names: impl IntoIterator<Item: AsRef<str>>) -> Comp {
     let key = key.to_string();
-    cx.report(
-        dobos_kernel::Error::new(dobos_kernel::ErrorKind::Unbound, format!("there is no member `{key}`"))
-            .suggesting(&key, names),
-    )
+    cx.report(missing(format!("there is no member `{key}`"), &key, names))
+}
+
+/// An `unbound` error, which suggests the nearest of `names` to `key`.
+pub(crate) fn missing(message: String, key: &str, names: impl IntoIterator<Item: AsRef<str>>) -> Error {
+    Error::new(ErrorKind::Unbound, message).suggesting(key, names.into_iter().take(MOST_COMPARED))
 }
