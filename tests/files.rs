@@ -73,6 +73,14 @@ fn a_faulty_language_file_is_refused_at_its_line(#[case] file: &str, #[case] lin
 }
 
 #[test]
+fn a_language_file_obeys_the_memory_limit() {
+    let with_lines =
+        |count| run("long", &[("p", b"#lang l.toml\nf 1"), ("l.toml", ("\n".repeat(count) + LANGUAGE).as_bytes())]);
+    assert_eq!(with_lines(100_000)["value"], "2");
+    assert_eq!(with_lines(9 << 20)["error"]["kind"], "limit");
+}
+
+#[test]
 fn an_error_in_a_prelude_has_its_line_in_the_file() {
     let file = b"stack = \"env+functions\"\nprelude = \"\"\"\n(define (f) 1)\n(define (g) nope)\n\"\"\"";
     assert_eq!(run("prelude", &[("p", b"#lang l.toml\n(g)"), ("l.toml", file)])["error"]["line"], 4);

@@ -128,7 +128,7 @@ fn show(args: &Args, comparison: &Comparison, mut object: Value) -> Status {
             (object["agree"], object["runs"]) = (comparison.agrees().into(), comparison.runs.iter().map(run).collect());
             writeln!(io::stdout(), "{object}")?;
         }
-        Format::Html => report::destination(args.output.as_deref())?.write_all(comparison.to_html().as_bytes())?,
+        Format::Html => comparison.write_html(report::destination(args.output.as_deref())?)?,
     }
     Ok(u8::from(!comparison.agrees()))
 }

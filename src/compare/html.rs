@@ -1,53 +1,69 @@
 //! A comparison as one page.
 
 use super::Comparison;
-use crate::page::{THEME, escaped, filled};
-use crate::{Source, Translated};
+use crate::page::{Escaping, THEME, Template};
+use crate::{Source, Span, Translated};
 use itertools::Itertools;
+use std::collections::HashMap;
+use std::io::{self, Write};
+use std::ops::Range;
 
-pub(super) fn page(comparison: &Comparison) -> String {
-    let source = &comparison.source;
-    let row = |(index, cells): (usize, &[String; 6])| {
-        let tag = if index == 0 { "th" } else { "td" };
-        format!("<tr>{}</tr>", cells.iter().map(|cell| format!("<{tag}>{}</{tag}>", escaped(cell.trim_end()))).join(""))
-    };
-    let translations = comparison.runs.iter().filter_map(|run| {
-        let translation = run.translation.as_ref()?;
-        Some(pane(&format!("translated to {}", run.label), translation.text(), &origins(source, translation)))
-    });
+pub(super) fn write(out: &mut dyn Write, comparison: &Comparison) -> io::Result<()> {
+    let (mut page, source) = (Template(include_str!("page.html")), &comparison.source);
+    page.fill(out, "/*STYLE*/", &[THEME, include_str!("page.css")].concat())?;
+    page.fill(out, "<!--NAME-->", "")?;
+    Escaping::text(out).write_all(source.name().as_bytes())?;
+
+    page.fill(out, "<!--VERDICT-->", "")?;
     let class = if comparison.agrees() { "agree" } else { "differ" };
-    let parts = [
-        ("/*STYLE*/", [THEME, include_str!("page.css")].concat()),
-        ("<!--NAME-->", escaped(source.name())),
-        ("<!--VERDICT-->", format!("<p class=\"{class}\">{}</p>", escaped(&comparison.verdict()))),
-        ("<!--ROWS-->", comparison.table().iter().enumerate().map(row).join("\n")),
-        ("<!--PANES-->", [pane("source", source.text(), "")].into_iter().chain(translations).join("\n")),
-        ("/*SCRIPT*/", include_str!("page.js").into()),
-    ];
-    filled(include_str!("page.html"), &parts)
+    element(out, "p", &format!(" class=\"{class}\""), &comparison.verdict())?;
+
+    page.fill(out, "<!--ROWS-->", "")?;
+    for (index, cells) in comparison.table().iter().enumerate() {
+        write!(out, "<tr>")?;
+        cells.iter().try_for_each(|cell| element(out, if index == 0 { "th" } else { "td" }, "", cell.trim_end()))?;
+        writeln!(out, "</tr>")?;
+    }
+
+    page.fill(out, "<!--PANES-->", "")?;
+    pane(out, "source", source.text(), &[])?;
+    for run in &comparison.runs {
+        if let Some(translation) = &run.translation {
+            pane(out, &format!("translated to {}", run.label), translation.text(), &origins(source, translation))?;
+        }
+    }
+    page.finish(out, include_str!("page.js"))
 }
 
-fn pane(title: &str, text: &str, origins: &str) -> String {
-    let (title, text) = (escaped(title), escaped(text));
-    format!("<section><h2>{title}</h2><pre><code data-origins=\"[{origins}]\">{text}</code></pre></section>")
+fn element(out: &mut dyn Write, tag: &str, attributes: &str, text: &str) -> io::Result<()> {
+    write!(out, "<{tag}{attributes}>")?;
+    Escaping::text(out).write_all(text.as_bytes())?;
+    write!(out, "</{tag}>")
+}
+
+fn pane(out: &mut dyn Write, title: &str, text: &str, origins: &[[usize; 4]]) -> io::Result<()> {
+    write!(out, "<section>")?;
+    element(out, "h2", "", title)?;
+    write!(out, "<pre>")?;
+    element(out, "code", &format!(" data-origins=\"{origins:?}\""), text)?;
+    writeln!(out, "</pre></section>")
 }
 
 /// `[start, end, start of the origin, its end]`, counted as JavaScript does.
-fn origins(source: &Source, translation: &Translated) -> String {
-    let (here, there) = (utf16_offsets(translation.text()), utf16_offsets(source.text()));
-    let origins = translation.origins().filter_map(|(bytes, origin)| {
-        let origin = source.place(origin)?.span().range();
-        let offsets = [here.get(bytes.start)?, here.get(bytes.end)?, there.get(origin.start)?, there.get(origin.end)?];
-        Some(format!("{offsets:?}"))
-    });
-    origins.collect_vec().join(",")
+fn origins(source: &Source, translation: &Translated) -> Vec<[usize; 4]> {
+    let is_whole = |(bytes, origin): &(Range<usize>, Span)| {
+        translation.text().get(bytes.clone()).is_some() && source.place(*origin).is_some()
+    };
+    let pairs = translation.origins().filter(is_whole).map(|(bytes, origin)| (bytes, origin.range())).collect_vec();
+    let here = utf16_offsets(translation.text(), pairs.iter().flat_map(|(it, _)| [it.start, it.end]));
+    let there = utf16_offsets(source.text(), pairs.iter().flat_map(|(_, it)| [it.start, it.end]));
+    pairs.iter().map(|(a, b)| [here[&a.start], here[&a.end], there[&b.start], there[&b.end]]).collect()
 }
 
-/// For each byte, and for the end.
-fn utf16_offsets(text: &str) -> Vec<usize> {
-    let mut offsets = vec![0];
-    for c in text.chars() {
-        offsets.resize(offsets.len() + c.len_utf8(), offsets[offsets.len() - 1] + c.len_utf16());
-    }
-    offsets
+fn utf16_offsets(text: &str, bytes: impl Iterator<Item = usize>) -> HashMap<usize, usize> {
+    let offsets = bytes.sorted().scan((0, 0), |(byte, offset), next| {
+        (*byte, *offset) = (next, *offset + text[*byte..next].encode_utf16().count());
+        Some((next, *offset))
+    });
+    offsets.collect()
 }

@@ -17,6 +17,7 @@ mod random;
 pub use random::Search;
 
 use crate::{Catalog, Engine, ErrorKind, Language, Outcome, Program, Result, Route, Settings, Source, Translated};
+use std::io::{self, BufWriter, Write};
 
 /// What running by no route is called.
 pub(crate) const DIRECT: &str = "direct";
@@ -138,9 +139,11 @@ impl Comparison {
         Some((first, runs.find(|run| !run.outcome.agrees_with(&first.outcome))?))
     }
 
-    /// One page with the program and its translations side by side.
-    pub fn to_html(&self) -> String {
-        html::page(self)
+    /// Write one page with the program and its translations side by side.
+    pub fn write_html(&self, out: impl Write) -> io::Result<()> {
+        let mut out = BufWriter::new(out);
+        html::write(&mut out, self)?;
+        out.flush()
     }
 
     /// Whether they agree, in a sentence.

@@ -1,6 +1,6 @@
 //! A language in TOML: a stack, its options and a prelude.
 
-use crate::{Catalog, Error, Result, Source, Stack};
+use crate::{Catalog, Error, Limits, Result, Source, Stack};
 use std::ops::Range;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
@@ -8,7 +8,15 @@ use toml::de::{DeTable, DeValue};
 const KEYS: [&str; 5] = ["version", "name", "stack", "prelude", "options"];
 const VERSION: &str = "1";
 
-pub(super) fn parse(catalog: &Catalog, file: &Source) -> Result<Stack> {
+/// About the most that reading TOML takes for each byte.
+const MEMORY_PER_BYTE: usize = 256;
+/// A file of this size is read under any memory limit.
+const SMALL_BYTES: usize = 64 << 10;
+
+pub(super) fn parse(catalog: &Catalog, file: &Source, limits: &Limits) -> Result<Stack> {
+    if file.text().len() > (limits.memory / MEMORY_PER_BYTE).max(SMALL_BYTES) {
+        return Err(limits.out_of_memory().with_hint(format!("{} is too long for a language file", file.name())));
+    }
     let file = &Source::new(file.name(), &with_plain_spaces(file.text()));
     let at = |bytes: Range<usize>, error: Error| error.at(file.span(bytes)).found_in(file);
     let wrong = |bytes, message: String| at(bytes, Error::language(message));

@@ -54,7 +54,7 @@ pub fn stack(catalog: &Catalog, text: &str, folder: &Path, limits: &Limits) -> R
     };
     let source = file(&folder.join(&text[..end]), limits)
         .map_err(|error| if error.kind() == ErrorKind::Io { Error::language(error.message()) } else { error })?;
-    text[end..].split_whitespace().try_fold(language_file::parse(catalog, &source)?, set)
+    text[end..].split_whitespace().try_fold(language_file::parse(catalog, &source, limits)?, set)
 }
 
 fn spelled(catalog: &Catalog, text: &str) -> Result<Stack> {

@@ -2,27 +2,38 @@
 
 use super::json_lines::write_event;
 use super::{Ending, Event, Writer};
-use crate::{json, page};
+use crate::json;
+use crate::page::{Escaping, THEME, Template};
 use serde_json::json;
 use std::io::{self, Write};
 
 pub(super) const MAX_EVENTS: u64 = 20_000;
 
-#[derive(Default)]
 pub(super) struct Page {
-    /// JSON objects, with commas between.
-    events: Vec<u8>,
+    template: Template,
+    has_events: bool,
     scope: Option<Vec<(String, String)>>,
 }
 
+impl Page {
+    pub(super) fn start(out: &mut dyn Write) -> io::Result<Self> {
+        let mut template = Template(include_str!("page.html"));
+        template.fill(out, "/*STYLE*/", &[THEME, include_str!("page.css")].concat())?;
+        template.fill(out, "/*DATA*/", "{\"events\":[")?;
+        Ok(Self { template, has_events: false, scope: None })
+    }
+}
+
 impl Writer for Page {
-    fn event(&mut self, _: &mut dyn Write, event: &Event) -> io::Result<()> {
-        self.events.extend((!self.events.is_empty()).then_some(b','));
+    fn event(&mut self, out: &mut dyn Write, event: &Event) -> io::Result<()> {
+        if std::mem::replace(&mut self.has_events, true) {
+            write!(out, ",")?;
+        }
         if event.scope == self.scope {
-            return write_event(&mut self.events, &Event { scope: None, ..event.clone() });
+            return write_event(&mut Escaping::json(out), &Event { scope: None, ..event.clone() });
         }
         self.scope.clone_from(&event.scope);
-        write_event(&mut self.events, event)
+        write_event(&mut Escaping::json(out), event)
     }
 
     fn finish(&mut self, out: &mut dyn Write, ending: &Ending<'_>) -> io::Result<()> {
@@ -38,13 +49,11 @@ impl Writer for Page {
             "truncated": ending.truncated.is_some(),
             "result": json::result(ending.outcome),
         });
-        let data = format!("{{\"events\":[{}],{}", String::from_utf8_lossy(&self.events), &about.to_string()[1..]);
-        let parts = [
-            ("/*STYLE*/", [page::THEME, include_str!("page.css")].concat()),
-            // With no `<`, nothing in the data can end its element.
-            ("/*DATA*/", data.replace('<', "\\u003c")),
-            ("/*SCRIPT*/", include_str!("page.js").into()),
-        ];
-        out.write_all(page::filled(include_str!("page.html"), &parts).as_bytes())
+        write!(out, "]")?;
+        for (key, value) in about.as_object().into_iter().flatten() {
+            write!(Escaping::json(out), ",\"{key}\":{value}")?;
+        }
+        write!(out, "}}")?;
+        self.template.finish(out, include_str!("page.js"))
     }
 }

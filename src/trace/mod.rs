@@ -111,7 +111,7 @@ impl Recording {
             Format::Text => Box::new(text::Text::new(stack, options.colour)),
             Format::Json => Box::new(json_lines::JsonLines::start(&mut out, stack)?),
             Format::Chrome => Box::new(chrome::Chrome::start(&mut out, stack)?),
-            Format::Html => Box::new(html::Page::default()),
+            Format::Html => Box::new(html::Page::start(&mut out)?),
         };
         options.max_events = options.max_events.or((options.format == Format::Html).then_some(html::MAX_EVENTS));
         let (room, interrupt) = (options.max_events.unwrap_or(u64::MAX), Default::default());
