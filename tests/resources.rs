@@ -47,6 +47,31 @@ fn ten_thousand_nested(
     assert_eq!(on_a_small_thread(stack, text, engine), expected);
 }
 
+/// `MANY` stands for `item`, once for each `N` from 1 to 1,000. So many operands wait in a list, not on the stack.
+#[rstest]
+#[case::primitive(SURVIVES, "(let ((a 1)) (+ MANY))", "(let ((x N)) (* a x))", "500500")]
+#[case::call(SURVIVES, "(define (f g a) (- (g MANY) a)) (f + 1)", "(let ((x N)) (* a x))", "500499")]
+#[case::bindings(SURVIVES, "(let ((a 2)) (let (MANY) (list v1 v1000 a)))", "(vN (let ((x N)) (* a x)))", "(2 2000 2)")]
+#[case::entered_again(
+    SURVIVES,
+    "(let* ((b (box 0)) (sum (+ MANY (letcc k (begin (set-box! b k) 0)) MANY))) (if (= sum 2000) ((unbox b) 5) sum))",
+    "1",
+    "2005"
+)]
+#[case::delayed("env+functions+data calls=need", "(let f (MANY) (list v1 v1000))", "(vN (let ((x N)) x))", "(1 1000)")]
+#[case::failing(ROLLS_BACK, "(try (list MANY (error 7) MANY) (catch e e))", "N", "7")]
+#[case::searching("env+functions+data+nondet", "(+ MANY (amb 0 1) MANY)", "(amb 1)", "(2000 2001)")]
+fn a_thousand_operands(
+    #[case] stack: &'static str,
+    #[case] text: &str,
+    #[case] item: &str,
+    #[case] expected: &str,
+    #[values(Engine::Fast, Engine::Literal)] engine: Engine,
+) {
+    let many: Vec<_> = (1..=1000).map(|n| item.replace('N', &n.to_string())).collect();
+    assert_eq!(on_a_small_thread(stack, text.replace("MANY", &many.join(" ")), engine), expected);
+}
+
 #[test]
 fn a_thousand_nested_functions_that_use_every_parameter() {
     let each = |piece: fn(usize) -> String| (0..1000).map(piece).collect::<String>();

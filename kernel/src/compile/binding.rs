@@ -80,8 +80,8 @@ impl Cx {
 impl Compiler<'_> {
     /// Code that evaluates `values` from left to right, then `body` with `variables` bound to them.
     pub fn bind(&mut self, variables: &[Variable], values: &[Term], body: &Term) -> Result<Code> {
-        let mut values = self.stacked(values.iter().take(variables.len()), 0)?;
-        values.resize(variables.len(), Code::constant(Value::VOID));
+        let mut values = self.stacked(&values[..values.len().min(variables.len())], 0)?;
+        values.pad(variables.len());
         let body = self.entering(variables, false, |compiler| compiler.tail(body))?;
         Ok(Push::code(values, self.procedure.height, Within(body)))
     }

@@ -1,7 +1,7 @@
 //! Application.
 
 use super::Compiler;
-use super::push::{Finish, Node, Push};
+use super::push::{Finish, Node, Push, Stacked};
 use crate::engine::{Closure, Op, Run};
 use crate::parse::Reference;
 use crate::value::Repr;
@@ -55,7 +55,7 @@ impl<F: Finish> Run for Call<F> {
             Ok(callee @ Value(Repr::Closure(_))) => cx.stack.push(callee),
             other => return self.unusual(cx, other),
         }
-        self.operands.from(cx, 0)
+        self.operands.start(cx)
     }
 }
 
@@ -136,16 +136,15 @@ impl<F: Finish> Call<F> {
         if let Repr::Object(object) = &callee.0 {
             cx.point_at(self.span);
             cx.callers = cx.stack[cx.base].as_scope().map_or(Value::VOID, |_| cx.stack[cx.base].clone());
-            if let Some(result) = object.intercept(
-                cx,
-                &callee,
-                &Operands { codes: self.operands.codes.clone(), height, traced: self.operands.then.traced() },
-            ) {
+            let Push { codes, wait_in_list, then, .. } = &*self.operands;
+            let operands =
+                Operands { codes: codes.clone(), wait_in_list: *wait_in_list, height, traced: then.traced() };
+            if let Some(result) = object.intercept(cx, &callee, &operands) {
                 return result;
             }
         }
         cx.stack.push(callee);
-        self.operands.from(cx, 0)
+        self.operands.start(cx)
     }
 }
 
@@ -164,7 +163,7 @@ impl Compiler<'_> {
                 self.procedure.height += 1;
                 let code = self.tail(only);
                 self.procedure.height -= 1;
-                vec![code?]
+                vec![code?].into()
             }
             _ => self.stacked(operands, 1)?,
         };
@@ -179,7 +178,7 @@ impl Compiler<'_> {
         })
     }
 
-    fn flat_call<const TAIL: bool>(&self, variable: Option<&Variable>, operator: Code, operands: Vec<Code>) -> Code {
+    fn flat_call<const TAIL: bool>(&self, variable: Option<&Variable>, operator: Code, operands: Stacked) -> Code {
         fn direct<const N: usize, const TAIL: bool>(callee: Callee, general: Rc<Call<Enter<TAIL>>>) -> Code {
             let operands = std::array::from_fn(|index| general.operands.codes[index].clone());
             Code::new(Direct::<N, TAIL> { callee, operands, span: general.span, general })
@@ -204,7 +203,7 @@ impl Compiler<'_> {
         layout.slots.get(&id).copied().map(Callee::Local).or_else(captured).filter(|_| !variable.is_boxed())
     }
 
-    fn call_node<F: Finish>(&self, operator: Code, operands: Vec<Code>, then: F) -> Rc<Call<F>> {
+    fn call_node<F: Finish>(&self, operator: Code, operands: Stacked, then: F) -> Rc<Call<F>> {
         let operands = Push::new(operands, self.procedure.height + 1, then);
         Rc::new_cyclic(|this| Call { operator, operands, span: self.span, this: this.clone() })
     }

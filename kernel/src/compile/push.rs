@@ -15,8 +15,31 @@ pub(super) trait Finish: 'static {
     }
 }
 
+/// A suspension copies the stack of its procedure, so more operands than this wait for each other in a list.
+const MOST_ON_THE_STACK: usize = 256;
+
+/// The code of some operands, and where it expects the values of those before it to wait.
+pub(super) struct Stacked {
+    codes: Vec<Code>,
+    wait_in_list: bool,
+}
+
+impl Stacked {
+    /// Make their number `count`, with no value for those that are missing.
+    pub(super) fn pad(&mut self, count: usize) {
+        self.codes.resize(count, Code::constant(Value::VOID));
+    }
+}
+
+impl From<Vec<Code>> for Stacked {
+    fn from(codes: Vec<Code>) -> Self {
+        Self { codes, wait_in_list: false }
+    }
+}
+
 pub(super) struct Push<F> {
     pub(super) codes: Rc<[Code]>,
+    pub(super) wait_in_list: bool,
     /// Of the stack, from its base, at which the first value will lie.
     pub(super) height: usize,
     pub(super) then: F,
@@ -25,17 +48,37 @@ pub(super) struct Push<F> {
 }
 
 impl<F: Finish> Push<F> {
-    pub(super) fn new(codes: Vec<Code>, height: usize, then: F) -> Rc<Self> {
+    pub(super) fn new(Stacked { codes, wait_in_list }: Stacked, height: usize, then: F) -> Rc<Self> {
         let _counted = Code::allocation(codes.len());
-        Rc::new_cyclic(|this| Self { codes: codes.into(), height, then, this: this.clone(), _counted })
+        Rc::new_cyclic(|this| Self { codes: codes.into(), wait_in_list, height, then, this: this.clone(), _counted })
     }
 
-    pub(super) fn code(codes: Vec<Code>, height: usize, then: F) -> Code {
-        Code(Op::Node(Self::new(codes, height, then)))
+    pub(super) fn code(operands: impl Into<Stacked>, height: usize, then: F) -> Code {
+        Code(Op::Node(Self::new(operands.into(), height, then)))
     }
 
     #[inline(always)]
-    pub(super) fn from(&self, cx: &mut Cx, first: usize) -> Comp {
+    pub(super) fn start(&self, cx: &mut Cx) -> Comp {
+        if self.wait_in_list { self.gather(cx) } else { self.from(cx, 0) }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn gather(&self, cx: &mut Cx) -> Comp {
+        let Some(this) = self.this.upgrade() else { return Ok(Value::VOID) };
+        cx.collect(
+            self.codes.len(),
+            &Node(this),
+            |cx, Node(this), index| cx.eval(&this.codes[index]),
+            |cx, Node(this), values| {
+                cx.stack.extend(values);
+                this.then.finish(cx, this.codes.len())
+            },
+        )
+    }
+
+    #[inline(always)]
+    fn from(&self, cx: &mut Cx, first: usize) -> Comp {
         for (index, code) in self.codes.iter().enumerate().skip(first) {
             let value = match cx.eval(code) {
                 Ok(value) => value,
@@ -70,25 +113,26 @@ impl<F: Finish> Push<F> {
 
 impl<F: Finish> Run for Push<F> {
     fn run(&self, cx: &mut Cx) -> Comp {
-        self.from(cx, 0)
+        self.start(cx)
     }
 }
 
 /// A node that a frame keeps. It holds no values that could be in a cycle.
+#[derive(Clone)]
 pub(super) struct Node<T>(pub(super) T);
 
 impl<T: 'static> Trace for Node<T> {}
 
 impl Compiler<'_> {
-    /// Compile each term to run with the values of those before it on the stack, and leave the height as it was.
-    pub(super) fn stacked<'t>(&mut self, terms: impl IntoIterator<Item = &'t Term>, skip: usize) -> Result<Vec<Code>> {
-        let height = self.procedure.height;
+    /// Compile each term to run while the values of those before it wait, and leave the height as it was.
+    pub(super) fn stacked(&mut self, terms: &[Term], skip: usize) -> Result<Stacked> {
+        let (height, wait_in_list) = (self.procedure.height, terms.len() > MOST_ON_THE_STACK);
         let compile = |(index, term)| {
-            self.procedure.height = height + skip + index;
+            self.procedure.height = height + skip + if wait_in_list { 0 } else { index };
             self.operand(term)
         };
-        let codes = terms.into_iter().enumerate().map(compile).collect();
+        let codes = terms.iter().enumerate().map(compile).collect::<Result<_>>();
         self.procedure.height = height;
-        codes
+        Ok(Stacked { codes: codes?, wait_in_list })
     }
 }

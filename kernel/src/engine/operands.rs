@@ -8,6 +8,8 @@ use std::rc::Rc;
 #[derive(Clone)]
 pub struct Operands {
     pub(crate) codes: Rc<[Code]>,
+    /// Whether they were compiled to wait for each other in a list, and not on the stack.
+    pub(crate) wait_in_list: bool,
     /// The height of the stack, from its base, at which the callee would lie.
     pub(crate) height: usize,
     /// Whose events a call is, and whether it is a tail call, if it is traced.
@@ -29,7 +31,8 @@ impl Operands {
     pub fn delayed(&self, cx: &Cx) -> Vec<Value> {
         let locals: Rc<Vec<Value>> = Rc::new(cx.stack[cx.base..].iter().take(self.height).cloned().collect());
         let delay = |(index, code): (usize, &Code)| {
-            Value::object(Delayed { locals: locals.clone(), height: self.height + 1 + index, code: code.clone() })
+            let height = self.height + 1 + if self.wait_in_list { 0 } else { index };
+            Value::object(Delayed { locals: locals.clone(), height, code: code.clone() })
         };
         self.codes.iter().enumerate().map(delay).collect()
     }
