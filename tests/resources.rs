@@ -113,6 +113,20 @@ fn reading_stops_at_the_memory_limit(#[case] stack: &str, #[case] open: &str, #[
     assert!(error.message().contains("--max-memory") && error.place().unwrap().span().range().end < text.len() / 2);
 }
 
+#[rstest]
+fn a_numeral_is_held_to_the_memory_limit(#[values(SURVIVES, "fl", "scheme")] stack: &str) {
+    let (program, mut limits) = (common::program(stack, &"7".repeat(2 << 20)), Limits::default());
+    limits.memory = 256 << 20;
+    let error = program.language().read(program.source(), &limits).unwrap_err();
+    assert!(error.message().contains("--max-memory") && error.place().unwrap().span().range().start == 0);
+}
+
+#[test]
+fn an_endless_stack_is_refused_before_it_is_spelled_out() {
+    let error = dobos::Catalog::default().stack(&"fl+".repeat(100_000)).unwrap_err();
+    assert!(error.message().contains("at most 65536 bytes"), "{error}");
+}
+
 #[test]
 fn freeing_a_long_text_leaves_the_count_of_memory_right() {
     let held_after = |ignored: &str| {

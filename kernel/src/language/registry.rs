@@ -62,6 +62,9 @@ impl NamedLanguage {
     }
 }
 
+/// Each name may stand for many layers, so a long text would take far more memory than it has bytes.
+const LONGEST_STACK: usize = 64 << 10;
+
 /// The layers and languages that a stack can name.
 #[derive(Clone, Default)]
 pub struct Registry {
@@ -106,6 +109,9 @@ impl Registry {
 
     /// The stack that `text` spells: `name(+name)*`, then any number of `key=value`. Letter case does not matter.
     pub fn stack(&self, text: &str) -> Result<Stack> {
+        if text.len() > LONGEST_STACK {
+            return Err(Error::language(format!("a stack and its options may take at most {LONGEST_STACK} bytes")));
+        }
         let tight = |text: &str, sign: &str| text.split(sign).map(str::trim).collect::<Vec<_>>().join(sign);
         let text = tight(&tight(&text.to_lowercase(), "+"), "=");
         let mut words = text.split_whitespace();

@@ -110,9 +110,9 @@ pub(crate) fn read_infix(
     limits: &Limits,
     definitions: bool,
 ) -> Result<Vec<Syntax>> {
-    let at = super::program_start(source.text());
-    let (next, last) = (lex::token(table, source, at), source.span(at..at));
-    let (start, level, room) = (next.span, Level::OPEN, Room::new(limits));
+    let (at, room) = (super::program_start(source.text()), Room::new(limits));
+    let (next, last) = (lex::token(table, source, &room, at), source.span(at..at));
+    let (start, level) = (next.span, Level::OPEN);
     let mut reader = InfixReader { table, source, room, next, last, start, level, depth: 0, stop: None, entry: None };
     let mut forms = Vec::new();
     while !reader.at_end() {
@@ -206,7 +206,7 @@ impl<'a> InfixReader<'a> {
     /// Go back to `mark`.
     pub fn reset(&mut self, Mark(last, next): Mark) {
         let at = self.source.text().floor_char_boundary(next.range().start);
-        (self.last, self.next) = (last, lex::token(self.table, self.source, at));
+        (self.last, self.next) = (last, lex::token(self.table, self.source, &self.room, at));
     }
 
     /// Run `read` between brackets. In it, the operator `stop` ends an expression, even the body of a `let`.
@@ -299,7 +299,7 @@ impl<'a> InfixReader<'a> {
 
     fn advance(&mut self) -> Span {
         self.last = self.next.span;
-        self.next = lex::token(self.table, self.source, self.last.range().end);
+        self.next = lex::token(self.table, self.source, &self.room, self.last.range().end);
         self.last
     }
 

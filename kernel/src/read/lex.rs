@@ -1,5 +1,6 @@
 //! The tokens of the infix notation: names, and whatever words and literals the layers have.
 
+use super::room::Room;
 use super::{InfixTable, blanks, nested_comment};
 use crate::{Error, Source, Span, Value};
 
@@ -29,8 +30,12 @@ fn continues_name(c: char) -> bool {
     starts_name(c) || c.is_numeric() || c == '\'' || ('\u{300}'..='\u{36f}').contains(&c)
 }
 
+fn leading_digits(text: &str) -> &str {
+    &text[..text.bytes().take_while(u8::is_ascii_digit).count()]
+}
+
 /// The first token at or after byte `at`.
-pub(super) fn token<'a>(table: &'a InfixTable, source: &'a Source, mut at: usize) -> Token<'a> {
+pub(super) fn token<'a>(table: &'a InfixTable, source: &'a Source, room: &Room<'_>, mut at: usize) -> Token<'a> {
     let text = source.text();
     loop {
         at += blanks(&text[at..]);
@@ -46,6 +51,8 @@ pub(super) fn token<'a>(table: &'a InfixTable, source: &'a Source, mut at: usize
             };
             at += length;
             continue;
+        } else if let Err(error) = room.check_word(leading_digits(rest)) {
+            (Kind::Bad(error.at(span(1))), 1)
         } else if let Some(first) = rest.chars().next() {
             significant(table, rest, first, span(first.len_utf8()))
         } else {

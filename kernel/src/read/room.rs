@@ -1,7 +1,7 @@
 //! The limits, as a reader keeps them before there is an interpreter to count for it.
 
 use crate::memory::live;
-use crate::{Limits, Result, Span};
+use crate::{Error, ErrorKind, Limits, Result, Span};
 
 pub(super) struct Room<'a> {
     limits: &'a Limits,
@@ -20,5 +20,15 @@ impl<'a> Room<'a> {
             return Err(self.limits.out_of_memory().at(span));
         }
         self.limits.check_nesting(depth, span)
+    }
+
+    /// Refuse a word that is too long to be tried as a numeral, since converting one takes more than linear time.
+    pub(super) fn check_word(&self, word: &str) -> Result<()> {
+        if word.len() > (self.limits.memory / 256).max(1 << 20) {
+            let message =
+                format!("a word of {} bytes is too long for the memory limit; raise --max-memory", word.len());
+            return Err(Error::new(ErrorKind::Limit, message));
+        }
+        Ok(())
     }
 }

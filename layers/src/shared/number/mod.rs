@@ -44,7 +44,7 @@ impl Number {
         if digits.is_empty() || !digits.bytes().all(|digit| digit.is_ascii_digit()) {
             return None;
         }
-        let big = || from_digits(digits).map(|n| Self::from(if text.starts_with('-') { -n } else { n }));
+        let big = || from_digits(digits, 10).map(|n| Self::from(if text.starts_with('-') { -n } else { n }));
         text.parse().ok().map(Self::Int).or_else(big)
     }
 
@@ -105,12 +105,13 @@ impl Number {
 }
 
 /// By halves, since the library's own conversion takes quadratic time.
-fn from_digits(digits: &str) -> Option<BigInt> {
-    if digits.len() <= 4096 {
-        return BigInt::from_str_radix(digits, 10).ok();
+fn from_digits(digits: &str, radix: u32) -> Option<BigInt> {
+    if digits.len() <= 4096 || radix.is_power_of_two() {
+        return BigInt::from_str_radix(digits, radix).ok();
     }
     let (high, low) = digits.split_at(digits.len() / 2);
-    Some(from_digits(high)? * BigInt::from(10).pow(u32::try_from(low.len()).ok()?) + from_digits(low)?)
+    let scale = BigInt::from(radix).pow(u32::try_from(low.len()).ok()?);
+    Some(from_digits(high, radix)? * scale + from_digits(low, radix)?)
 }
 
 /// Make sure that a number of `bits` is allowed. Time, not space, is what huge numbers run out of, so the largest is

@@ -1,6 +1,6 @@
 //! Reading a number as R7RS writes it.
 
-use super::Number;
+use super::{Number, from_digits};
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::Zero;
@@ -85,7 +85,7 @@ impl Style {
         match self.radix {
             _ if !digits.chars().all(|c| c.is_digit(self.radix)) => None,
             10 => Number::parse_integer(digits),
-            radix => BigInt::parse_bytes(digits.as_bytes(), radix).map(Number::from),
+            radix => from_digits(digits, radix).map(Number::from),
         }
     }
 
