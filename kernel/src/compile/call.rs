@@ -136,9 +136,8 @@ impl<F: Finish> Call<F> {
         if let Repr::Object(object) = &callee.0 {
             cx.point_at(self.span);
             cx.callers = cx.stack[cx.base].as_scope().map_or(Value::VOID, |_| cx.stack[cx.base].clone());
-            let Push { codes, wait_in_list, then, .. } = &*self.operands;
-            let operands =
-                Operands { codes: codes.clone(), wait_in_list: *wait_in_list, height, traced: then.traced() };
+            let Push { codes, waiting, then, .. } = &*self.operands;
+            let operands = Operands { codes: codes.clone(), waiting: *waiting, height, traced: then.traced() };
             if let Some(result) = object.intercept(cx, &callee, &operands) {
                 return result;
             }

@@ -1,7 +1,7 @@
 //! Evaluating operands onto the stack, from left to right: the start of a call and of a `let`.
 
 use super::Compiler;
-use crate::engine::{Op, Run};
+use crate::engine::{Op, Run, Waiting};
 use crate::{Allocation, Code, Comp, Cx, Events, Result, Term, Trace, Value};
 use std::rc::{Rc, Weak};
 
@@ -21,7 +21,7 @@ const MOST_ON_THE_STACK: usize = 256;
 /// The code of some operands, and where it expects the values of those before it to wait.
 pub(super) struct Stacked {
     codes: Vec<Code>,
-    wait_in_list: bool,
+    waiting: Waiting,
 }
 
 impl Stacked {
@@ -33,13 +33,13 @@ impl Stacked {
 
 impl From<Vec<Code>> for Stacked {
     fn from(codes: Vec<Code>) -> Self {
-        Self { codes, wait_in_list: false }
+        Self { codes, waiting: Waiting::OnStack }
     }
 }
 
 pub(super) struct Push<F> {
     pub(super) codes: Rc<[Code]>,
-    pub(super) wait_in_list: bool,
+    pub(super) waiting: Waiting,
     /// Of the stack, from its base, at which the first value will lie.
     pub(super) height: usize,
     pub(super) then: F,
@@ -48,9 +48,9 @@ pub(super) struct Push<F> {
 }
 
 impl<F: Finish> Push<F> {
-    pub(super) fn new(Stacked { codes, wait_in_list }: Stacked, height: usize, then: F) -> Rc<Self> {
+    pub(super) fn new(Stacked { codes, waiting }: Stacked, height: usize, then: F) -> Rc<Self> {
         let _counted = Code::allocation(codes.len());
-        Rc::new_cyclic(|this| Self { codes: codes.into(), wait_in_list, height, then, this: this.clone(), _counted })
+        Rc::new_cyclic(|this| Self { codes: codes.into(), waiting, height, then, this: this.clone(), _counted })
     }
 
     pub(super) fn code(operands: impl Into<Stacked>, height: usize, then: F) -> Code {
@@ -59,7 +59,10 @@ impl<F: Finish> Push<F> {
 
     #[inline(always)]
     pub(super) fn start(&self, cx: &mut Cx) -> Comp {
-        if self.wait_in_list { self.gather(cx) } else { self.from(cx, 0) }
+        match self.waiting {
+            Waiting::OnStack => self.from(cx, 0),
+            Waiting::InList => self.gather(cx),
+        }
     }
 
     #[cold]
@@ -126,13 +129,14 @@ impl<T: 'static> Trace for Node<T> {}
 impl Compiler<'_> {
     /// Compile each term to run while the values of those before it wait, and leave the height as it was.
     pub(super) fn stacked(&mut self, terms: &[Term], skip: usize) -> Result<Stacked> {
-        let (height, wait_in_list) = (self.procedure.height, terms.len() > MOST_ON_THE_STACK);
+        let height = self.procedure.height;
+        let waiting = if terms.len() > MOST_ON_THE_STACK { Waiting::InList } else { Waiting::OnStack };
         let compile = |(index, term)| {
-            self.procedure.height = height + skip + if wait_in_list { 0 } else { index };
+            self.procedure.height = height + skip + waiting.under(index);
             self.operand(term)
         };
         let codes = terms.iter().enumerate().map(compile).collect::<Result<_>>();
         self.procedure.height = height;
-        Ok(Stacked { codes: codes?, wait_in_list })
+        Ok(Stacked { codes: codes?, waiting })
     }
 }

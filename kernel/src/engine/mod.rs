@@ -33,6 +33,7 @@ pub use events::Events;
 pub use failure::Failure;
 pub use listening::{EVENT_TARGET, SCOPE_TARGET};
 pub use operands::Operands;
+pub(crate) use operands::Waiting;
 pub use resources::Interrupt;
 pub use scope::Overlay;
 pub(crate) use scope::Scope;

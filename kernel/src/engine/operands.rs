@@ -4,12 +4,28 @@ use super::{Code, Comp, Cx, Events, Overlay};
 use crate::{Object, Printer, Trace, Tracer, Value};
 use std::rc::Rc;
 
+/// Where the values of operands wait for the later ones.
+#[derive(Clone, Copy)]
+pub(crate) enum Waiting {
+    OnStack,
+    InList,
+}
+
+impl Waiting {
+    /// How many of those values lie on the stack while the operand at `index` runs.
+    pub(crate) fn under(self, index: usize) -> usize {
+        match self {
+            Self::OnStack => index,
+            Self::InList => 0,
+        }
+    }
+}
+
 /// The operands of a call that has not evaluated them; see [`Object::intercept`].
 #[derive(Clone)]
 pub struct Operands {
     pub(crate) codes: Rc<[Code]>,
-    /// Whether they were compiled to wait for each other in a list, and not on the stack.
-    pub(crate) wait_in_list: bool,
+    pub(crate) waiting: Waiting,
     /// The height of the stack, from its base, at which the callee would lie.
     pub(crate) height: usize,
     /// Whose events a call is, and whether it is a tail call, if it is traced.
@@ -31,7 +47,7 @@ impl Operands {
     pub fn delayed(&self, cx: &Cx) -> Vec<Value> {
         let locals: Rc<Vec<Value>> = Rc::new(cx.stack[cx.base..].iter().take(self.height).cloned().collect());
         let delay = |(index, code): (usize, &Code)| {
-            let height = self.height + 1 + if self.wait_in_list { 0 } else { index };
+            let height = self.height + 1 + self.waiting.under(index);
             Value::object(Delayed { locals: locals.clone(), height, code: code.clone() })
         };
         self.codes.iter().enumerate().map(delay).collect()

@@ -51,8 +51,8 @@ pub(super) fn token<'a>(table: &'a InfixTable, source: &'a Source, room: &Room<'
             };
             at += length;
             continue;
-        } else if let Err(error) = room.check_word(leading_digits(rest)) {
-            (Kind::Bad(error.at(span(1))), 1)
+        } else if let Err(error) = room.check_word(leading_digits(rest), span(1)) {
+            (Kind::Bad(error), 1)
         } else if let Some(first) = rest.chars().next() {
             significant(table, rest, first, span(first.len_utf8()))
         } else {

@@ -23,11 +23,11 @@ impl<'a> Room<'a> {
     }
 
     /// Refuse a word that is too long to be tried as a numeral, since converting one takes more than linear time.
-    pub(super) fn check_word(&self, word: &str) -> Result<()> {
+    pub(super) fn check_word(&self, word: &str, span: Span) -> Result<()> {
         if word.len() > (self.limits.memory / 256).max(1 << 20) {
             let message =
                 format!("a word of {} bytes is too long for the memory limit; raise --max-memory", word.len());
-            return Err(Error::new(ErrorKind::Limit, message));
+            return Err(Error::new(ErrorKind::Limit, message).at(span));
         }
         Ok(())
     }

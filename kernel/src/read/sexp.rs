@@ -180,7 +180,7 @@ impl<'a> SexpReader<'a> {
         if word == "." {
             return Ok(Item::Dot(self.span()));
         }
-        self.room.check_word(word).map_err(|error| error.at(self.span()))?;
+        self.room.check_word(word, self.span())?;
         Ok(Item::Datum(match self.table.atoms.iter().rev().find_map(|atom| atom(word)) {
             Some(value) => Syntax::literal(self.span(), value),
             None if word.is_empty() || word.starts_with(['#', '\'', '`', ',']) || word.contains(char::is_control) => {
