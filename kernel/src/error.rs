@@ -1,6 +1,6 @@
 //! Why a language was refused, or a program did not give a value.
 
-use crate::{Place, Source, Span};
+use crate::{Limit, Place, Source, Span};
 use std::fmt;
 
 /// A result whose error is an [`Error`].
@@ -67,7 +67,7 @@ impl fmt::Display for ErrorKind {
 pub struct Error(pub(crate) Box<Details>);
 
 #[derive(Clone, Debug, thiserror::Error)]
-#[error("{kind} error{}: {message}", place.as_ref().map(|place| format!(" at {place}")).unwrap_or_default())]
+#[error("{kind} error{}: {message}", place.as_ref().map(location).unwrap_or_default())]
 pub(crate) struct Details {
     kind: ErrorKind,
     message: String,
@@ -79,6 +79,14 @@ pub(crate) struct Details {
     pub(crate) unknown: Option<String>,
     incomplete: bool,
     io: Option<std::io::ErrorKind>,
+    limit: Option<Limit>,
+}
+
+fn location(place: &Place) -> String {
+    match place.source().name() {
+        "" => format!(" at {place}"),
+        name => format!(" at {name}:{place}"),
+    }
 }
 
 impl From<std::io::Error> for Error {
@@ -103,6 +111,7 @@ impl Error {
             unknown: None,
             incomplete: false,
             io: None,
+            limit: None,
         }))
     }
 
@@ -114,6 +123,13 @@ impl Error {
     /// A `language` error.
     pub fn language(message: impl Into<String>) -> Self {
         Self::new(ErrorKind::Language, message)
+    }
+
+    /// A `limit` error that a higher `limit` might avoid.
+    pub fn past(limit: Limit, message: impl Into<String>) -> Self {
+        let mut error = Self::new(ErrorKind::Limit, message);
+        error.0.limit = Some(limit);
+        error
     }
 
     /// The same error at `span`. It has a [`Place`] once it is [found in](Error::found_in) its source.
@@ -192,6 +208,11 @@ impl Error {
     /// How it might be mended.
     pub fn hint(&self) -> Option<&str> {
         self.0.hint.as_deref()
+    }
+
+    /// The limit that was passed, if it is one that can be raised.
+    pub fn limit(&self) -> Option<Limit> {
+        self.0.limit
     }
 
     /// Whether the reader of the program's output has gone away.

@@ -30,7 +30,7 @@ pub use interpreter::{Engine, Interpreter, Settings};
 pub use language::{
     Choice, Extension, Grouping, Language, Layer, NamedLanguage, RandomProgram, Registry, Stack, Usage,
 };
-pub use limits::{Limits, descend};
+pub use limits::{Limit, Limits, descend};
 pub use memory::{Allocation, Deep, Trace, Tracer};
 pub use parse::{Body, Form, Item, Lambda, Parser, Term, Use, Variable};
 pub use read::{InfixReader, Level, Mark, SexpReader};

@@ -4,7 +4,7 @@ use super::{Cx, Suspended};
 use crate::memory::Allocation;
 use crate::value::{Style, render};
 use crate::{Error, Value};
-use std::io::{self, BufRead, Read, Write};
+use std::io::{self, BufRead, Write};
 
 #[derive(Default)]
 pub(crate) struct Io {
@@ -24,8 +24,37 @@ impl Io {
     pub(crate) fn flush(&mut self) -> io::Result<()> {
         self.output.as_mut().map_or(Ok(()), Write::flush)
     }
+
+    /// Add what the input has ready to `line`. Unlike `read_until`, this comes back when a wait is interrupted.
+    fn read_more(&mut self, line: &mut Vec<u8>) -> io::Result<Line> {
+        let Some(input) = &mut self.input else { return Ok(Line::Finished) };
+        let ready = input.fill_buf()?;
+        let (mut taken, mut progress) = (0, if ready.is_empty() { Line::Finished } else { Line::Unfinished });
+        for &byte in ready {
+            // A part ends between two characters, unless the bytes are no text.
+            let continues_a_character = byte & 0xc0 == 0x80 && line.len() < LINE_PART_BYTES + 3;
+            if line.len() >= LINE_PART_BYTES && !continues_a_character {
+                progress = Line::Finished;
+                break;
+            }
+            line.push(byte);
+            taken += 1;
+            if byte == b'\n' {
+                progress = Line::Finished;
+                break;
+            }
+        }
+        input.consume(taken);
+        Ok(progress)
+    }
 }
 
+enum Line {
+    Finished,
+    Unfinished,
+}
+
+const LINE_PART_BYTES: usize = 16 << 20;
 const GLIMPSE_BYTES: usize = 72;
 
 impl Cx {
@@ -58,8 +87,15 @@ impl Cx {
     pub fn read_line(&mut self) -> Result<String, Suspended> {
         self.flush()?;
         let mut line = Vec::new();
-        let read = self.io.input.as_mut().map_or(Ok(0), |input| input.take(1 << 24).read_until(b'\n', &mut line));
-        read.map_or_else(|error| self.io_failed(error), |_| Ok(String::from_utf8_lossy(&line).into_owned()))
+        loop {
+            match self.io.read_more(&mut line) {
+                Ok(Line::Finished) => return Ok(String::from_utf8_lossy(&line).into_owned()),
+                Ok(Line::Unfinished) => {}
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                Err(error) => return self.io_failed(error),
+            }
+            self.look_for_interrupt().or_else(|error| self.raise(error.into()))?;
+        }
     }
 
     fn io_failed<T>(&mut self, error: io::Error) -> Result<T, Suspended> {

@@ -20,6 +20,12 @@ impl Interrupt {
     pub fn request(&self) {
         self.0.store(true, Ordering::Relaxed);
     }
+
+    /// Whether it has been requested, and the interpreter has not noticed yet. An input that waits should then give
+    /// [`Interrupted`](std::io::ErrorKind::Interrupted).
+    pub fn is_requested(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
 }
 
 #[derive(Default)]
@@ -114,23 +120,48 @@ impl Cx {
         self.next_slice().or_else(|error| self.past_limit(error))
     }
 
-    /// [`Cx::tick`] for the parser, where nothing can be raised.
-    pub(crate) fn spend(&mut self) -> Result<(), Error> {
-        self.fuel -= 1;
-        if self.fuel < 0 { self.next_slice() } else { self.make_room(0) }
+    /// Spend `turns` units of fuel, before a piece of work that takes about as long as so many calls. It also looks
+    /// for an [`Interrupt`], so do long work in pieces.
+    #[inline]
+    pub fn spend(&mut self, turns: usize) -> Result<(), Suspended> {
+        match i64::try_from(turns) {
+            Ok(turns) if turns <= self.fuel => {
+                self.fuel -= turns;
+                Ok(())
+            }
+            _ => self.draw(turns as u64).or_else(|error| self.past_limit(error)),
+        }
+    }
+
+    /// [`Cx::spend`] for the parser, where nothing can be raised and one turn may be long.
+    pub(crate) fn spend_on_text(&mut self, turns: usize) -> Result<(), Error> {
+        self.draw(turns as u64)
     }
 
     fn next_slice(&mut self) -> Result<(), Error> {
-        let slice =
-            self.limits().fuel.map_or(FUEL_SLICE, |fuel| fuel.saturating_sub(self.resources.issued).min(FUEL_SLICE));
-        if slice == 0 {
+        self.fuel = 0;
+        self.draw(1)
+    }
+
+    /// Take `turns` from all the fuel that is left, start a new slice, and look at the other limits.
+    #[cold]
+    fn draw(&mut self, turns: u64) -> Result<(), Error> {
+        let (spent, allowed) = (self.steps().saturating_add(turns), self.limits().fuel.unwrap_or(u64::MAX));
+        let slice = allowed.saturating_sub(spent).min(FUEL_SLICE);
+        (self.resources.issued, self.fuel) = (spent.min(allowed) + slice, slice as i64);
+        if spent > allowed {
             return Err(self.limits().out_of_fuel());
         }
-        (self.resources.issued, self.fuel) = (self.resources.issued + slice, slice as i64 - 1);
-        if self.resources.interrupt.0.swap(false, Ordering::Relaxed) {
+        self.look_for_interrupt()?;
+        self.make_room(0)
+    }
+
+    pub(crate) fn look_for_interrupt(&self) -> Result<(), Error> {
+        if self.resources.interrupt.is_requested() {
+            self.resources.interrupt.0.store(false, Ordering::Relaxed);
             return Err(Error::new(ErrorKind::Interrupt, "interrupted"));
         }
-        self.make_room(0)
+        Ok(())
     }
 
     /// Make sure that `bytes` more fit the memory limit. Call it before making anything whose size the program chose.

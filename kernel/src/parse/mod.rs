@@ -63,7 +63,12 @@ impl<'a> Parser<'a> {
 
     /// Spend one unit of fuel, and fail if the memory limit has been passed. A long expansion does this as it goes.
     pub fn tick(&mut self) -> Result<()> {
-        self.cx.spend()
+        self.spend(1)
+    }
+
+    /// The same for `turns` units, before a piece of work that grows with the program.
+    pub fn spend(&mut self, turns: usize) -> Result<()> {
+        self.cx.spend_on_text(turns)
     }
 
     /// Parse an expression.
@@ -85,7 +90,7 @@ impl<'a> Parser<'a> {
     /// Run one level of a recursive rule over `syntax`, within the limits on nesting and memory.
     pub fn nested<T>(&mut self, syntax: &Syntax, parse: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         self.limits().check_nesting(self.depth, syntax.span())?;
-        self.cx.make_room(0).map_err(|error| error.at(syntax.span()))?;
+        self.cx.look_for_interrupt().and_then(|()| self.cx.make_room(0)).map_err(|error| error.at(syntax.span()))?;
         self.depth += 1;
         let parsed = descend(|| parse(self));
         self.depth -= 1;

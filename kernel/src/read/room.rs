@@ -1,7 +1,7 @@
 //! The limits, as a reader keeps them before there is an interpreter to count for it.
 
 use crate::memory::live;
-use crate::{Error, ErrorKind, Limits, Result, Span};
+use crate::{Error, Limit, Limits, Result, Span};
 
 pub(super) struct Room<'a> {
     limits: &'a Limits,
@@ -25,9 +25,8 @@ impl<'a> Room<'a> {
     /// Refuse a word that is too long to be tried as a numeral, since converting one takes more than linear time.
     pub(super) fn check_word(&self, word: &str, span: Span) -> Result<()> {
         if word.len() > (self.limits.memory / 256).max(1 << 20) {
-            let message =
-                format!("a word of {} bytes is too long for the memory limit; raise --max-memory", word.len());
-            return Err(Error::new(ErrorKind::Limit, message).at(span));
+            let message = format!("a word of {} bytes is too long for the memory limit", word.len());
+            return Err(Error::past(Limit::Memory, message).at(span));
         }
         Ok(())
     }

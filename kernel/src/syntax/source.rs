@@ -47,15 +47,45 @@ struct Text {
     text: String,
     /// The byte, line and column of a point every so often.
     milestones: OnceLock<Vec<(usize, (usize, usize))>>,
+    quoted_in: Option<Quotation>,
+}
+
+/// Where a text stands in the source that quotes it.
+struct Quotation {
+    outer: Source,
+    /// For each byte of the text and for its end, the byte of the outer text.
+    bytes: Vec<u32>,
 }
 
 const MILESTONE_BYTES: usize = 256;
 
+fn next_id() -> u32 {
+    static NEXT: AtomicU32 = AtomicU32::new(1);
+    NEXT.fetch_add(1, Ordering::Relaxed)
+}
+
 impl Source {
     /// Take `text`, less a byte-order mark and with every line end made `\n`.
     pub fn new(name: &str, text: &str) -> Self {
-        static NEXT: AtomicU32 = AtomicU32::new(1);
-        Self::numbered(NEXT.fetch_add(1, Ordering::Relaxed), name, text)
+        Self::numbered(next_id(), name, text)
+    }
+
+    /// Text that this source spells with escapes, such as a program in a string. Each of its `characters` comes with
+    /// the byte at which it is spelled here, and the spelling stops at `end`. Its [places](Source::place) lie here.
+    #[must_use]
+    pub fn quoting(&self, characters: impl IntoIterator<Item = (usize, char)>, end: usize) -> Self {
+        let (mut text, mut bytes, mut previous) = (String::new(), Vec::new(), None);
+        for (byte, c) in characters {
+            let is_dropped = (previous, c) == (Some('\r'), '\n') || (previous, c) == (None, '\u{feff}');
+            if !is_dropped {
+                text.push(if c == '\r' { '\n' } else { c });
+                bytes.resize(text.len(), byte as u32);
+            }
+            previous = Some(c);
+        }
+        bytes.push(end as u32);
+        let quoted_in = Some(Quotation { outer: self.clone(), bytes });
+        Self(Arc::new(Text { id: next_id(), name: self.name().into(), text, milestones: OnceLock::new(), quoted_in }))
     }
 
     /// Text whose spans are no places.
@@ -66,7 +96,7 @@ impl Source {
     fn numbered(id: u32, name: &str, text: &str) -> Self {
         let text = text.trim_start_matches('\u{feff}');
         let text = if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text.into() };
-        Self(Arc::new(Text { id, name: name.into(), text, milestones: OnceLock::new() }))
+        Self(Arc::new(Text { id, name: name.into(), text, milestones: OnceLock::new(), quoted_in: None }))
     }
 
     pub(crate) fn id(&self) -> u32 {
@@ -94,8 +124,13 @@ impl Source {
 
     /// Where `span` is, if it lies in this source.
     pub fn place(&self, span: Span) -> Option<Place> {
-        let inside = span.is_known() && span.source == self.0.id && self.text().get(span.range()).is_some();
-        inside.then(|| Place { source: self.clone(), span })
+        if !span.is_known() || span.source != self.0.id || self.text().get(span.range()).is_none() {
+            return None;
+        }
+        let Some(Quotation { outer, bytes }) = &self.0.quoted_in else {
+            return Some(Place { source: self.clone(), span });
+        };
+        outer.place(outer.span(bytes[span.start as usize] as usize..bytes[span.end as usize] as usize))
     }
 
     fn line_and_column(&self, byte: usize) -> (usize, usize) {

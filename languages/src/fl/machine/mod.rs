@@ -13,7 +13,7 @@ use super::dialect::Dialect;
 use super::expr::Expr;
 use crate::{Host, Outcome, Program, Route, Step};
 use configuration::Machine;
-use dobos_kernel::{Engine, Error, ErrorKind, Interpreter, Language, Limits, Primitive, Result, Value};
+use dobos_kernel::{Engine, Error, ErrorKind, Interpreter, Language, Limit, Limits, Primitive, Result, Value};
 use std::cell::RefCell;
 use std::rc::Rc;
 
@@ -72,12 +72,12 @@ fn show_steps(
     let step = Primitive::new("step", 0, move |cx, _| shared.borrow_mut().step(cx).map(|()| Value::VOID)).into();
     // Under a growing context the text is quadratic in the steps, so fuel alone is no bound.
     let mut room = limits.memory / 32;
-    let message = format!("the steps take more than {room} bytes to show; raise --max-memory");
+    let message = format!("the steps take more than {room} bytes to show");
     loop {
         let shown = show::configuration(&machine.borrow());
         room = room
             .checked_sub(shown.term.len() + shown.store.len())
-            .ok_or_else(|| Error::new(ErrorKind::Limit, &message))?;
+            .ok_or_else(|| Error::past(Limit::Memory, &message))?;
         if !watch(&shown) {
             return Err(Error::new(ErrorKind::Interrupt, "nobody is watching"));
         }

@@ -119,8 +119,8 @@ fn from_digits(digits: &str, radix: u32) -> Option<BigInt> {
 pub(crate) fn reserve_bits(cx: &mut Cx, bits: u64) -> Result<(), Suspended> {
     let (bytes, memory) = (usize::try_from(bits / 8).unwrap_or(usize::MAX), cx.limits().memory);
     if bytes > (memory / 1024).max(256 << 10) {
-        let message = format!("a number of {bytes} bytes is too large for the memory limit; raise --max-memory");
-        return cx.fail(dobos_kernel::ErrorKind::Limit, message);
+        let message = format!("a number of {bytes} bytes is too large for the memory limit");
+        return cx.report(dobos_kernel::Error::past(dobos_kernel::Limit::Memory, message));
     }
     cx.reserve(bytes)
 }
