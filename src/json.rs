@@ -1,29 +1,31 @@
 //! The JSON form of a result, which every tool shares.
 
 use crate::{Error, Outcome};
-use serde_json::{Map, Value, json};
+use serde_json::{Value, json};
 
-pub(crate) fn result(outcome: &Outcome) -> Value {
+/// How an error is put into words. The command has its own way, which names its flags.
+pub(crate) type Wording = fn(&Error) -> String;
+
+pub(crate) fn result(outcome: &Outcome, wording: Wording) -> Value {
     match &outcome.result {
         Ok(value) => json!({ "output": outcome.output, "value": value }),
-        Err(error) => json!({ "output": outcome.output, "error": self::error(error) }),
+        Err(failure) => json!({ "output": outcome.output, "error": error(failure, wording) }),
     }
 }
 
-fn error(error: &Error) -> Value {
-    let (line, column) = error.place().map(|place| place.start()).unzip();
-    let fields = [
-        ("kind", json!(error.kind().name())),
-        ("code", json!(error.code())),
-        ("message", json!(error.message())),
-        ("line", json!(line)),
-        ("column", json!(column)),
-        ("hint", json!(error.hint())),
-    ];
-    fields
-        .into_iter()
-        .filter(|(_, value)| !value.is_null())
-        .map(|(key, value)| (key.into(), value))
-        .collect::<Map<_, _>>()
-        .into()
+fn error(error: &Error, wording: Wording) -> Value {
+    let mut object = json!({ "kind": error.kind().name() });
+    if let Some(code) = error.code() {
+        object["code"] = code.into();
+    }
+    object["message"] = wording(error).into();
+    if let Some(place) = error.place() {
+        let (line, column) = place.start();
+        object["line"] = line.into();
+        object["column"] = column.into();
+    }
+    if let Some(hint) = error.hint() {
+        object["hint"] = hint.into();
+    }
+    object
 }

@@ -110,7 +110,7 @@ fn reading_stops_at_the_memory_limit(#[case] stack: &str, #[case] open: &str, #[
     let (program, mut limits) = (common::program(stack, &text), Limits::default());
     limits.memory = 1 << 20;
     let error = program.language().read(program.source(), &limits).unwrap_err();
-    assert!(error.message().contains("--max-memory") && error.place().unwrap().span().range().end < text.len() / 2);
+    assert!(error.limit() == Some(dobos::Limit::Memory) && error.place().unwrap().span().range().end < text.len() / 2);
 }
 
 #[rstest]
@@ -118,7 +118,7 @@ fn a_numeral_is_held_to_the_memory_limit(#[values(SURVIVES, "fl", "scheme")] sta
     let (program, mut limits) = (common::program(stack, &"7".repeat(2 << 20)), Limits::default());
     limits.memory = 256 << 20;
     let error = program.language().read(program.source(), &limits).unwrap_err();
-    assert!(error.message().contains("--max-memory") && error.place().unwrap().span().range().start == 0);
+    assert!(error.limit() == Some(dobos::Limit::Memory) && error.place().unwrap().span().range().start == 0);
 }
 
 #[test]

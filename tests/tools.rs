@@ -208,3 +208,23 @@ fn the_stack_that_mends_a_missing_layer_has_all_that_it_needs() {
 fn a_run_with_no_translation_has_the_size_of_its_source() {
     assert_eq!(column(&json(&["compare", "--lang", "basic"], "(+ 1 2)\n")["runs"], "/size"), [7, 7]);
 }
+
+#[rstest]
+fn the_command_names_the_flag_that_raises_a_limit(
+    #[values("run", "run --format json", "trace", "trace --format json", "orders --format json", "repl")] tool: &str,
+    #[values("--fuel", "--max-memory", "--max-nesting", "--max-source")] flag: &str,
+) {
+    let arguments = [tool.split(' ').collect(), vec![flag, "2"]].concat();
+    let output = dobos(&arguments, "(let f () (+ 1 (+ 1 (f))))");
+    let said = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
+    assert!(said.contains(&format!("; raise {flag}")), "{said}");
+}
+
+#[rstest]
+fn every_format_names_the_flag(
+    #[values("trace --format html", "trace --format chrome", "compare --format json", "step --format json")] tool: &str,
+) {
+    let arguments = [tool.split(' ').collect(), vec!["--lang", "fl", "--fuel", "9"]].concat();
+    let output = dobos(&arguments, "(fun x -> x x) (fun x -> x x)");
+    assert!(String::from_utf8_lossy(&output.stdout).contains("; raise --fuel"), "{output:?}");
+}

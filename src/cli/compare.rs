@@ -4,7 +4,7 @@ use super::args::{self, Input, Tuning};
 use super::report::{self, Status};
 use super::table::{self, BAD, GOOD, NAME, PLAIN, brief};
 use crate::compare::{Comparison, Plan, Run, Search};
-use crate::{Catalog, ErrorKind, Result, Source, json};
+use crate::{Catalog, ErrorKind, Result, Source};
 use serde_json::{Value, json};
 use std::io::{self, Write};
 use std::path::PathBuf;
@@ -122,7 +122,7 @@ fn show(args: &Args, comparison: &Comparison, mut object: Value) -> Status {
         }
         Format::Json => {
             let run = |run: &Run| {
-                let (result, size) = (json::result(&run.outcome), comparison.size(run));
+                let (result, size) = (report::as_json(&run.outcome), comparison.size(run));
                 json!({ "route": run.label, "result": result, "conclusive": run.is_conclusive, "size": size, "steps": run.outcome.steps })
             };
             (object["agree"], object["runs"]) = (comparison.agrees().into(), comparison.runs.iter().map(run).collect());

@@ -4,7 +4,7 @@ use super::args::{Format, Job};
 use super::report::{self, Status};
 use super::table::{self, FAINT, HEADING, PLAIN, brief};
 use crate::orders::{self, Group};
-use crate::{Catalog, ErrorKind, json};
+use crate::{Catalog, ErrorKind};
 use serde_json::{Value, json};
 
 #[derive(clap::Args)]
@@ -32,7 +32,7 @@ pub(super) fn run(catalog: &Catalog, args: &Args) -> Status {
     if args.format == Format::Json {
         let group = |Group { stacks, when, outcome }: &Group| {
             let stacks = Value::from_iter(stacks.iter().map(ToString::to_string));
-            json!({ "stacks": stacks, "when": when, "result": json::result(outcome) })
+            json!({ "stacks": stacks, "when": when, "result": report::as_json(outcome) })
         };
         return report::print_json(&json!({ "groups": Value::from_iter(groups.iter().map(group)) }), 0);
     }

@@ -1,7 +1,7 @@
 //! Showing results and errors to a person, and the exit status.
 
 use super::args::Format;
-use crate::{Error, ErrorKind, Outcome, Place, Result, json};
+use crate::{Error, ErrorKind, Limit, Outcome, Place, Result, json};
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use std::io::{self, Write};
 use std::path::Path;
@@ -13,7 +13,13 @@ pub(super) type Status = anyhow::Result<u8>;
 pub(super) fn exit_code(status: Status) -> ExitCode {
     let status = status.unwrap_or_else(|error| match error.downcast_ref::<io::Error>() {
         Some(error) if error.kind() == io::ErrorKind::BrokenPipe => 0,
-        _ => (_ = writeln!(io::stderr(), "error: {error:#}"), 2).1,
+        _ => {
+            match error.downcast_ref::<Error>() {
+                Some(error) => self::error(error),
+                None => _ = writeln!(io::stderr(), "error: {error:#}"),
+            }
+            2
+        }
     });
     status.into()
 }
@@ -27,11 +33,27 @@ pub(super) fn status_of(outcome: &Outcome) -> u8 {
     }
 }
 
+/// What went wrong, and for a limit the flag that raises it.
+pub(super) fn message(error: &Error) -> String {
+    let flag = match error.limit() {
+        Some(Limit::Fuel) => "--fuel",
+        Some(Limit::Memory) => "--max-memory",
+        Some(Limit::Nesting) => "--max-nesting",
+        Some(Limit::Source) => "--max-source",
+        _ => return error.message().into(),
+    };
+    format!("{}; raise {flag}", error.message())
+}
+
+pub(super) fn as_json(outcome: &Outcome) -> serde_json::Value {
+    json::result(outcome, message)
+}
+
 /// End a command as `run` does.
 pub(super) fn finish(outcome: &Outcome, format: Format) -> Status {
     let mut out = io::stdout().lock();
     if format == Format::Json {
-        return print_json(&json::result(outcome), status_of(outcome));
+        return print_json(&as_json(outcome), status_of(outcome));
     }
     write!(out, "{}", outcome.output)?;
     match &outcome.result {
@@ -67,7 +89,7 @@ pub(super) fn has_colour() -> bool {
 /// Write `error` to standard error, with its source line and a caret.
 pub(super) fn error(error: &Error) {
     let kind = error.kind().to_string();
-    let mut group = Group::with_title(Level::ERROR.primary_title(error.message()).id(&kind));
+    let mut group = Group::with_title(Level::ERROR.primary_title(message(error)).id(&kind));
     let excerpt = error.place().map(|place| (place, Excerpt::of(place)));
     if let Some((place, Excerpt { line, marked })) = &excerpt {
         let snippet = Snippet::source(*line).line_start(place.start().0).path(place.source().name());

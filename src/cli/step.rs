@@ -3,7 +3,7 @@
 use super::args::{Format, Job, route_for};
 use super::report::{self, Status};
 use super::table::{GOOD, NAME};
-use crate::{Catalog, Error, Outcome, Step, json};
+use crate::{Catalog, Error, Outcome, Step};
 use serde_json::json;
 use std::io::{self, Write};
 
@@ -38,7 +38,7 @@ pub(super) fn run(catalog: &Catalog, args: &Args) -> Status {
     if args.format == Format::Text || shown == 0 {
         return report::finish(&outcome, args.format);
     }
-    writeln!(io::stdout(), "],{}", &json::result(&outcome).to_string()[1..])?;
+    writeln!(io::stdout(), "],{}", &report::as_json(&outcome).to_string()[1..])?;
     Ok(report::status_of(&outcome))
 }
 

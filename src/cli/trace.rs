@@ -46,7 +46,13 @@ pub(super) fn run(catalog: &Catalog, args: &Args) -> Status {
         Format::Html => trace::Format::Html,
     };
     let colour = args.output.is_none() && report::has_colour();
-    let options = Options { format, layers: args.layer.clone(), max_events: args.max_events, colour };
+    let options = Options {
+        format,
+        layers: args.layer.clone(),
+        max_events: args.max_events,
+        colour,
+        wording: Some(report::message),
+    };
     let traced = args.job.program(catalog).and_then(|program| {
         let out = report::destination(args.output.as_deref())?;
         trace::write(&program, args.job.tuning.host(), &options, out).map(|outcome| args.job.quieted(&program, outcome))

@@ -1,7 +1,7 @@
 //! A trace in the Trace Event format: a track for each layer, and one for the pending calls. Time is the event's number.
 
 use super::{Ending, Event, Writer};
-use crate::{Stack, json};
+use crate::Stack;
 use serde_json::{Value, json};
 use std::io::{self, Write};
 
@@ -56,7 +56,7 @@ impl Writer for Chrome {
 
     fn finish(&mut self, out: &mut dyn Write, ending: &Ending<'_>) -> io::Result<()> {
         self.go_to_depth(out, 0, self.last.seq + 1)?;
-        let other = json!({ "result": json::result(ending.outcome), "truncated": ending.truncated.is_some() });
+        let other = json!({ "result": ending.result, "truncated": ending.truncated.is_some() });
         writeln!(out, "\n],\"otherData\":{other}}}")
     }
 }

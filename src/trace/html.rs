@@ -2,7 +2,6 @@
 
 use super::json_lines::write_event;
 use super::{Ending, Event, Writer};
-use crate::json;
 use crate::page::{Escaping, THEME, Template};
 use serde_json::json;
 use std::io::{self, Write};
@@ -47,7 +46,7 @@ impl Writer for Page {
             "name": source.name(),
             "source": source.text(),
             "truncated": ending.truncated.is_some(),
-            "result": json::result(ending.outcome),
+            "result": ending.result,
         });
         write!(out, "]")?;
         for (key, value) in about.as_object().into_iter().flatten() {

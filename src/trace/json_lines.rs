@@ -1,7 +1,7 @@
 //! A trace as JSON Lines: a header, the events and the result.
 
 use super::{Ending, Event, Writer};
-use crate::{Stack, json};
+use crate::Stack;
 use serde_json::{json, to_writer};
 use std::io::{self, Write};
 
@@ -45,7 +45,7 @@ impl Writer for JsonLines {
     }
 
     fn finish(&mut self, out: &mut dyn Write, ending: &Ending<'_>) -> io::Result<()> {
-        let mut result = json::result(ending.outcome);
+        let mut result = ending.result.clone();
         if ending.truncated.is_some() {
             result["truncated"] = true.into();
         }

@@ -19,7 +19,7 @@ mod text;
 
 pub use event::Event;
 
-use crate::{Error, Host, Interpreter, Language, Outcome, Program, Result, Settings};
+use crate::{Error, Host, Interpreter, Language, Outcome, Program, Result, Settings, json};
 use std::io::{self, BufWriter, Write};
 use subscriber::{Listener, listen};
 
@@ -50,6 +50,7 @@ pub struct Options {
     pub max_events: Option<u64>,
     /// Whether text is coloured for a terminal.
     pub colour: bool,
+    pub(crate) wording: Option<json::Wording>,
 }
 
 /// Run `program`, and give every event.
@@ -81,7 +82,7 @@ trait Writer: Send {
 
 struct Ending<'a> {
     program: &'a Program,
-    outcome: &'a Outcome,
+    result: serde_json::Value,
     /// How many events were kept, if there were more.
     truncated: Option<u64>,
 }
@@ -134,7 +135,9 @@ impl Recording {
     fn finish(mut self, program: &Program, outcome: &Outcome) -> io::Result<()> {
         self.failure.map_or(Ok(()), Err)?;
         let truncated = self.options.max_events.filter(|_| self.is_truncated);
-        self.writer.finish(&mut self.out, &Ending { program, outcome, truncated })?;
+        let wording = self.options.wording.unwrap_or(|error| error.message().into());
+        let result = json::result(outcome, wording);
+        self.writer.finish(&mut self.out, &Ending { program, result, truncated })?;
         self.out.flush()
     }
 }
