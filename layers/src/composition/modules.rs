@@ -1,0 +1,141 @@
+//! `modules`: first-class modules and `with`.
+
+use crate::core::env::infix::binding;
+use crate::core::env::recursive;
+use crate::members;
+use crate::names::some_of;
+use dobos_kernel::{
+    Comp, Cx, Equality, Extension, Handle, Layer, Level, Object, Overlay, Primitive, Printer, Suspended,
+};
+use dobos_kernel::{Symbol, Syntax, Term, Trace, Tracer, Value, Variable};
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+/// The layer `modules`. It has no transformer.
+#[derive(Clone, Copy, Debug)]
+pub struct Modules;
+
+struct With(Term, Term);
+
+struct Module {
+    positions: Rc<BTreeMap<Symbol, usize>>,
+    members: Vec<Value>,
+    events: dobos_kernel::Events,
+}
+
+impl Layer for Modules {
+    fn name(&self) -> &str {
+        "modules"
+    }
+
+    fn summary(&self) -> &str {
+        "first-class modules, selection and with"
+    }
+
+    fn needs(&self) -> &[&str] {
+        &["env"]
+    }
+
+    fn extend(&self, ext: &mut Extension) {
+        let events = ext.events();
+        members::extend(ext);
+        ext.form("(module (x e) ...)", move |p, form| {
+            recursive(p, form.operands(), Variable::read_only, |_, members| {
+                let members: Vec<_> = members.iter().filter(|member| member.name().as_str() != "_").collect();
+                let positions: Rc<BTreeMap<_, _>> =
+                    Rc::new(members.iter().map(|member| member.name().clone()).zip(0..).collect());
+                let make = Primitive::new("module", 0.., move |cx, members| {
+                    cx.emit(events, "module", |_| some_of(positions.keys()));
+                    Ok(Value::object(Module { positions: positions.clone(), members: members.to_vec(), events }))
+                });
+                Ok(Term::operate(make, members.into_iter().map(Term::reference).collect()))
+            })
+        });
+        ext.form("(with m e ...)", |p, form| {
+            let ([module], body) = form.with_body()?;
+            Ok(Term::new(With(p.term(module)?, p.term(&Syntax::form(form.span(), "begin", body.iter().cloned()))?)))
+        });
+        ext.meaning(move |c, With(module, body)| {
+            let body = c.overlaid(|c| c.tail(body))?;
+            c.after(module, body, move |cx, body, module| {
+                let module = cx.expect("a module", &module, Value::handle)?;
+                cx.emit(events, "with", |_| String::new());
+                cx.overlay(body, Members(module))
+            })
+        });
+        notation(ext);
+    }
+}
+
+fn notation(ext: &mut Extension) {
+    ext.reserve(&[","]);
+    ext.prefix("module", Level::ATOM, "module (x = e, f y = e)", |r| {
+        r.expect("(")?;
+        let members = r.enclosed(None, |r| r.separated(",", ")", binding))?;
+        Ok(r.form(
+            "module",
+            members.into_iter().map(|[name, value]| Syntax::list(name.span().to(value.span()), [name, value])),
+        ))
+    });
+    ext.prefix("with", Level::OPEN, "with m e", |r| {
+        let operands = [r.argument()?, r.expression()?];
+        Ok(r.form("with", operands))
+    });
+
+    ext.generates(15, "module", "(module (x1 $int) (y2 $int))", "module (x1 = $int, y2 = $int)");
+    ext.generates(10, "module", "(module ($z $U) (x1 $int[z:U]))", "module ($z = $U, x1 = $int[z:U])");
+    ext.generates(10, "int", "(module-ref $module x1)", "$module.x1");
+    ext.generates(1, "int", "(module-ref $module y2)", "$module.y2");
+    ext.generates(8, "int", "(with $module (+ x1 $int))", "(with $module x1 + $int)");
+    ext.generates(6, "T", "(with (module ($w $U)) $T[w:U])", "(with module ($w = $U) $T[w:U])");
+}
+
+impl Module {
+    fn get(&self, name: &Symbol) -> Option<Value> {
+        self.positions.get(name).map(|&position| self.members[position].clone())
+    }
+}
+
+impl Trace for Module {
+    fn trace(&self, tracer: &mut Tracer) {
+        self.members.trace(tracer);
+    }
+}
+
+impl Object for Module {
+    fn show(&self, out: &mut Printer) {
+        out.opaque("module", "module");
+    }
+
+    fn size(&self) -> usize {
+        size_of_val(self.members.as_slice())
+    }
+
+    fn equals(&self, other: &Value) -> Equality {
+        if other.downcast::<Self>().is_some() { Equality::Incomparable } else { Equality::Different }
+    }
+
+    fn member(&self, cx: &mut Cx, _: &Value, key: &Value) -> Option<Comp> {
+        cx.emit(self.events, "module-ref", |_| key.to_string());
+        let member = key.as_symbol().and_then(|name| self.get(name));
+        Some(member.map_or_else(|| members::no_member(cx, key, self.positions.keys().map(Symbol::as_str)), Ok))
+    }
+}
+
+struct Members(Handle<Module>);
+
+impl Trace for Members {
+    fn trace(&self, tracer: &mut Tracer) {
+        self.0.trace(tracer);
+    }
+}
+
+impl Overlay for Members {
+    fn find(&self, _: &mut Cx, name: &Symbol) -> Result<Option<Value>, Suspended> {
+        Ok(self.0.get(name))
+    }
+
+    fn protects(&self, name: &Symbol) -> bool {
+        self.0.positions.contains_key(name)
+    }
+}

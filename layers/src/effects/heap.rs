@@ -1,0 +1,54 @@
+//! `heap`: boxes.
+
+use crate::effects::state_t::StateT;
+use dobos_kernel::{Extension, Grouping, Layer, Level, Primitive, Transformer, Value};
+
+/// The layer `heap`. Its transformer is [`StateT`].
+#[derive(Clone, Copy, Debug)]
+pub struct Heap;
+
+impl Layer for Heap {
+    fn name(&self) -> &str {
+        "heap"
+    }
+
+    fn summary(&self) -> &str {
+        "boxes, in a store of their own"
+    }
+
+    fn transformer(&self) -> Option<Box<dyn Transformer>> {
+        Some(Box::new(StateT))
+    }
+
+    fn extend(&self, ext: &mut Extension) {
+        let heap = ext.store("heap");
+        ext.primitive(Primitive::new("(box e)", 1, move |cx, args| Ok(cx.alloc(heap, args[0].clone()).into())));
+        let unbox = Primitive::new("(unbox b)", 1, move |cx, args| {
+            cx.expect("a box", &args[0], Value::as_location).map(|at| cx.read(heap, at))
+        });
+        ext.primitive(unbox.quick1(|b| Some(b.as_location()?.get())));
+        ext.primitive(Primitive::new("(set-box! b e)", 2, move |cx, args| {
+            let at = cx.expect("a box", &args[0], Value::as_location)?;
+            cx.write(heap, at, args[1].clone());
+            Ok(Value::VOID)
+        }));
+
+        ext.prefix_call("ref", 1, "box");
+        ext.prefix("!", Level::PREFIX, "!e", |r| {
+            r.operand(Level::PREFIX).map(|reference| r.form("unbox", [reference]))
+        });
+        ext.binary(":=", Level::ASSIGN, Grouping::Right, "set-box!");
+
+        ext.generates(20, "ref", "(box $int)", "(ref $int)");
+        ext.generates(20, "int", "(unbox $ref)", "(!$ref)");
+        ext.generates(15, "T", "(begin (set-box! $ref $int) $T)", "($ref := $int; $T)");
+        if ext.has("env") {
+            ext.generates(
+                15,
+                "T",
+                "(let (($b (box $#))) (let (($r $T[b:ref])) (print (unbox $b)) $r))",
+                "(let $b = ref $# in let $r = $T[b:ref] in print !$b; $r)",
+            );
+        }
+    }
+}

@@ -1,0 +1,9 @@
+//! The layers that add an effect, each beside its monad transformer.
+
+pub(crate) mod continuations;
+pub(crate) mod heap;
+pub(crate) mod nondet;
+pub(crate) mod signal;
+pub(crate) mod state_t;
+pub(crate) mod store;
+pub(crate) mod try_term;

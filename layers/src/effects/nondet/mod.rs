@@ -1,0 +1,54 @@
+//! `nondet`: `amb`.
+
+mod list_t;
+
+pub use list_t::ListT;
+
+use crate::brackets::elements;
+use dobos_kernel::{Extension, Layer, Level, Term, Transformer, Value};
+use std::rc::Rc;
+
+/// The layer `nondet`. Its transformer is [`ListT`].
+#[derive(Clone, Copy, Debug)]
+pub struct Nondet;
+
+struct Amb(Vec<Term>);
+
+impl Layer for Nondet {
+    fn name(&self) -> &str {
+        "nondet"
+    }
+
+    fn summary(&self) -> &str {
+        "amb: a program gives the list of all its answers"
+    }
+
+    fn transformer(&self) -> Option<Box<dyn Transformer>> {
+        Some(Box::new(ListT))
+    }
+
+    fn extend(&self, ext: &mut Extension) {
+        let (choose, fail) = (ext.operation("choose"), ext.operation("fail"));
+        ext.name_jump("amb");
+        ext.forks(choose, 2.into());
+        ext.form("(amb e ...)", |p, form| Ok(Term::new(Amb(p.terms(form.operands())?))));
+        ext.meaning(move |c, Amb(choices)| {
+            let choices = Rc::new(choices.iter().map(|choice| c.tail(choice)).collect::<Result<Vec<_>, _>>()?);
+            Ok(c.clause(choices, move |cx, choices| match choices.len() as i64 {
+                0 => cx.perform(fail, Value::VOID),
+                count => cx.bind(
+                    |cx| cx.perform(choose, count.into()),
+                    choices,
+                    |cx, choices, index| cx.eval(&choices[index.as_int().unwrap_or_default() as usize]),
+                ),
+            }))
+        });
+
+        ext.reserve(&["[", "]"]);
+        ext.prefix("amb", Level::APPLY, "amb [a; b]", |r| {
+            r.expect("[").and_then(|()| elements(r)).map(|choices| r.form("amb", choices))
+        });
+        ext.generates(10, "T", "(amb $T $T)", "(amb [$T; $T])");
+        ext.generates(3, "T", "(amb $T (amb) $T)", "(amb [$T; amb []; $T])");
+    }
+}

@@ -1,0 +1,201 @@
+//! Lazy cells, as `mixins`, `lazy-modules` and `need-records` have them.
+//!
+//! A cell is a location or a slot of a vector, in `heap`'s store. It holds its value once it is done, and until then a
+//! mark that no program can get hold of.
+
+mod by_need;
+mod cycle;
+mod fields;
+
+pub(crate) use fields::Fields;
+
+use crate::expressions::{self};
+use crate::names::symbol;
+use crate::traced::traced;
+use cycle::Step;
+use dobos_kernel::{Comp, Context, Cx, Events, Extension, Object, Printer, Result, Span, Store, Symbol, Syntax};
+use dobos_kernel::{Trace, Tracer, Value};
+
+/// What a cell is called, and where it was written.
+#[derive(Clone)]
+pub(crate) struct Label {
+    pub(crate) name: Symbol,
+    pub(crate) span: Span,
+}
+
+impl Label {
+    pub(crate) fn of(name: &Syntax) -> Result<Self> {
+        Ok(Self { name: symbol(name)?, span: name.span() })
+    }
+
+    pub(crate) fn is_anonymous(&self) -> bool {
+        self.name.as_str() == "_"
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Cell {
+    owner: Value,
+    index: usize,
+}
+
+traced!(Cell: owner);
+
+pub(crate) enum State {
+    Waiting,
+    Busy,
+    Done(Value),
+}
+
+enum Mark {
+    Waiting,
+    /// Waiting, with the procedure that gives its value.
+    Delayed(Label, Value),
+    Busy,
+}
+
+/// The marks that all cells share.
+struct Marks {
+    waiting: Value,
+    busy: Value,
+}
+
+fn marks(cx: &mut Cx) -> std::rc::Rc<Marks> {
+    cx.local(|_| Marks { waiting: waiting(), busy: Value::object(Mark::Busy) })
+}
+
+/// What a waiting cell holds.
+pub(crate) fn waiting() -> Value {
+    Value::object(Mark::Waiting)
+}
+
+/// A vector of `count` waiting cells, and then `others`.
+pub(crate) fn row(cx: &mut Cx, count: usize, others: impl Iterator<Item = Value>) -> Comp {
+    cx.reserve(count * size_of::<Value>())?;
+    Ok(Value::vector(std::iter::repeat_n(marks(cx).waiting.clone(), count).chain(others)))
+}
+
+/// The state of the cell `index` of a row, or of a location.
+#[inline]
+pub(crate) fn state(owner: &Value, index: usize) -> State {
+    let held = owner.as_vector().map_or_else(|| owner.as_location().map(|at| at.get()), |row| row.get(index));
+    let Some(held) = held else { return State::Waiting };
+    match held.downcast() {
+        None => State::Done(held),
+        Some(Mark::Busy) => State::Busy,
+        Some(_) => State::Waiting,
+    }
+}
+
+impl State {
+    #[inline]
+    pub(crate) fn is_done(&self) -> bool {
+        matches!(self, Self::Done(_))
+    }
+}
+
+impl Cell {
+    pub(crate) fn new(owner: &Value, index: usize) -> Self {
+        Self { owner: owner.clone(), index }
+    }
+
+    #[inline]
+    pub(crate) fn state(&self) -> State {
+        state(&self.owner, self.index)
+    }
+
+    pub(crate) fn value(&self) -> Option<Value> {
+        if let State::Done(value) = self.state() { Some(value) } else { None }
+    }
+}
+
+/// One layer's access to cells.
+#[derive(Clone, Copy)]
+pub(crate) struct Cells {
+    pub(crate) heap: Store,
+    pub(crate) events: Events,
+    /// Lists the cells that are being evaluated, so a jump out of one takes it off the list.
+    under_way: Context,
+}
+
+impl Cells {
+    pub(crate) fn of(ext: &mut Extension) -> Self {
+        expressions::extend(ext);
+        Self { heap: ext.store("heap"), events: ext.events(), under_way: ext.context("cells under way") }
+    }
+
+    #[inline]
+    pub(crate) fn write(self, cx: &mut Cx, cell: &Cell, value: Value) {
+        match cell.owner.as_location() {
+            Some(location) => cx.write(self.heap, location, value),
+            None => cx.write_slot(self.heap, &cell.owner, cell.index, value),
+        }
+    }
+
+    /// The value of `cell`, which `evaluate` gives if it is waiting. `why` is for the trace.
+    #[inline]
+    pub(crate) fn force(
+        self,
+        cx: &mut Cx,
+        cell: Cell,
+        label: &Label,
+        why: &str,
+        evaluate: impl FnOnce(&mut Cx) -> Comp,
+    ) -> Comp {
+        match cell.state() {
+            State::Done(value) => Ok(value),
+            State::Busy => self.cycle(cx, &cell, label),
+            State::Waiting => self.fill(cx, cell, label, why, evaluate),
+        }
+    }
+
+    /// Mark `cell` done with what `evaluate` gives. Meanwhile it is busy, or keeps the value that it has.
+    pub(crate) fn fill(
+        self,
+        cx: &mut Cx,
+        cell: Cell,
+        label: &Label,
+        why: &str,
+        evaluate: impl FnOnce(&mut Cx) -> Comp,
+    ) -> Comp {
+        self.note_force(cx, label, why);
+        if !cell.state().is_done() {
+            let busy = marks(cx).busy.clone();
+            self.write(cx, &cell, busy);
+        }
+        cx.bind(
+            |cx| self.within(cx, cell.clone(), label, evaluate),
+            &cell,
+            move |cx, cell, value| {
+                self.write(cx, cell, value.clone());
+                Ok(value)
+            },
+        )
+    }
+
+    /// Run `evaluate` with `cell` on the list of those under way.
+    pub(crate) fn within(self, cx: &mut Cx, cell: Cell, label: &Label, evaluate: impl FnOnce(&mut Cx) -> Comp) -> Comp {
+        let step = Step { cell, label: label.clone(), outer: cx.context(self.under_way) };
+        cx.with_context(self.under_way, Value::object(step), evaluate)
+    }
+
+    #[inline]
+    pub(crate) fn note_force(self, cx: &mut Cx, label: &Label, why: &str) {
+        cx.emit(self.events, "force", |_| format!("{} ({why})", label.name));
+    }
+}
+
+impl Trace for Mark {
+    fn trace(&self, tracer: &mut Tracer) {
+        if let Self::Delayed(_, procedure) = self {
+            procedure.trace(tracer);
+        }
+    }
+}
+
+impl Object for Mark {
+    fn show(&self, out: &mut Printer) {
+        let state = if let Self::Busy = self { "busy" } else { "waiting" };
+        out.opaque(state, state);
+    }
+}

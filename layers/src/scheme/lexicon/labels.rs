@@ -1,0 +1,98 @@
+//! `#0=` and `#0#`. Syntax is a tree, so they are read as marks, and the knots are tied in the finished datum.
+
+use crate::number::numeral::is_complex;
+use dobos_kernel::{Cx, Error, ErrorKind, Extension, Object, Printer, Result, SexpReader, Store, Syntax, Trace, Value};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+enum Mark {
+    Label(u64, Value),
+    Reference(u64),
+    /// It fails only where it is evaluated, so that a program which has one can still run its other parts.
+    Complex(String),
+}
+
+pub(super) fn extend(ext: &mut Extension) {
+    for digit in 0..10 {
+        ext.token(&format!("#{digit}"), move |reader| {
+            read(reader, digit).map(|mark| Some(Syntax::literal(reader.span(), Value::object(mark))))
+        });
+    }
+    ext.atom(|word| is_complex(word).then(|| Value::object(Mark::Complex(word.into()))));
+    ext.on_datum(tie);
+}
+
+fn read(reader: &mut SexpReader<'_>, first_digit: u8) -> Result<Mark> {
+    let rest = reader.rest();
+    let (digits, after) = rest.split_at(rest.find(|c: char| !c.is_ascii_digit()).unwrap_or(rest.len()));
+    reader.advance(digits.len() + 1);
+    match (format!("{first_digit}{digits}").parse(), after.chars().next()) {
+        (Ok(label), Some('=')) => Ok(Mark::Label(label, reader.datum()?.to_value())),
+        (Ok(label), Some('#')) => Ok(Mark::Reference(label)),
+        _ => Err(reader.error("a label is written like #0=, and used like #0#")),
+    }
+}
+
+/// Put in the place of each mark what it stands for, from left to right.
+fn tie(cx: &mut Cx, datum: Value) -> Result<Value> {
+    let branches = |value: &Value| value.is_pair() || value.as_vector().is_some() || value.downcast::<Mark>().is_some();
+    if !branches(&datum) {
+        return Ok(datum);
+    }
+    let (root, mut labels, mut seen) = (Value::vector([datum]), FxHashMap::default(), FxHashSet::default());
+    // Holding each mark keeps the addresses in `seen` from being used again.
+    let (mut waiting, mut marks) = (vec![(root.clone(), 0)], Vec::new());
+    while let Some((owner, index)) = waiting.pop() {
+        let Some(mut part) = slot(&owner, index) else { continue };
+        waiting.push((owner.clone(), index + 1));
+        if part.downcast::<Mark>().is_some() {
+            marks.push(part.clone());
+            part = unmarked(part, &mut labels)?;
+            cx.write_slot(Store::PERMANENT, &owner, index, part.clone());
+        }
+        if branches(&part) && seen.insert(part.identity()) {
+            waiting.push((part, 0));
+        }
+    }
+    Ok(slot(&root, 0).unwrap_or_default())
+}
+
+fn slot(owner: &Value, index: usize) -> Option<Value> {
+    match (owner.as_vector(), index) {
+        (Some(vector), _) => vector.get(index),
+        (None, 0) => owner.car(),
+        (None, 1) => owner.cdr(),
+        _ => None,
+    }
+}
+
+fn unmarked(mut value: Value, labels: &mut FxHashMap<u64, Value>) -> Result<Value> {
+    let (mut names, wrong) = (Vec::new(), |message| Error::new(ErrorKind::Syntax, message));
+    while let Some(mark) = value.downcast() {
+        value = match mark {
+            Mark::Label(label, inside) => {
+                names.push(*label);
+                inside.clone()
+            }
+            Mark::Reference(label) => {
+                labels.get(label).cloned().ok_or_else(|| wrong(format!("`#{label}#` has no `#{label}=` before it")))?
+            }
+            Mark::Complex(text) => {
+                return Err(wrong(format!("{text:.40} is a complex number, and those are not supported")));
+            }
+        };
+    }
+    labels.extend(names.into_iter().map(|label| (label, value.clone())));
+    Ok(value)
+}
+
+impl Trace for Mark {}
+
+impl Object for Mark {
+    fn show(&self, out: &mut Printer) {
+        out.text(match self {
+            Self::Label(label, _) => format!("#{label}=…"),
+            Self::Reference(label) => format!("#{label}#"),
+            Self::Complex(text) => text.clone(),
+        });
+    }
+}

@@ -1,0 +1,87 @@
+//! Parameter objects, and the dynamic context in which they are bound.
+
+use crate::pairs::Pairs;
+use dobos_kernel::{Comp, Context, Cx, Extension, Handle, Object, Printer, Trace, Tracer, Value};
+use rustc_hash::FxHashSet;
+use std::rc::Rc;
+
+/// The context that lists `(parameter . value)`, once for each parameter that is bound.
+#[derive(Clone, Copy)]
+pub(crate) struct Bindings(Context);
+
+struct Parameter {
+    initial: Value,
+    converter: Option<Value>,
+    bindings: Bindings,
+}
+
+/// What the optional `converter` makes of `value`.
+pub(crate) fn convert(cx: &mut Cx, converter: &Option<Value>, value: &Value) -> Comp {
+    converter.clone().map_or(Ok(value.clone()), |converter| cx.apply(converter, [value.clone()]))
+}
+
+impl Bindings {
+    pub(crate) fn of(ext: &mut Extension) -> Self {
+        Self(ext.context("parameters"))
+    }
+
+    pub(crate) fn parameter(self, initial: Value, converter: Option<Value>) -> Value {
+        Value::object(Parameter { initial, converter, bindings: self })
+    }
+
+    fn each(self, cx: &Cx) -> impl Iterator<Item = Value> + use<> {
+        Pairs::of(&cx.context(self.0)).filter_map(|pair| pair.car())
+    }
+
+    /// The present value of `parameter`.
+    pub(crate) fn value(self, cx: &Cx, parameter: &Value) -> Value {
+        let bound = self
+            .each(cx)
+            .find_map(|binding| binding.car().filter(|bound| bound.is(parameter)).and_then(|_| binding.cdr()));
+        bound.or_else(|| parameter.downcast::<Parameter>().map(|own| own.initial.clone())).unwrap_or_default()
+    }
+
+    /// `args` are each parameter and its value, and then the body.
+    pub(crate) fn parameterize(self, cx: &mut Cx, args: &[Value]) -> Comp {
+        let pair = |pair: &[Value]| Ok((cx.expect("a parameter", &pair[0], Value::handle)?, pair[1].clone()));
+        let pairs: Vec<(Handle<Parameter>, Value)> = args.chunks_exact(2).map(pair).collect::<Result<_, _>>()?;
+        cx.collect(
+            pairs.len(),
+            &(Rc::new(pairs), args[args.len() - 1].clone()),
+            |cx, (pairs, _), index| convert(cx, &pairs[index].0.converter, &pairs[index].1),
+            move |cx, (pairs, body), values| {
+                let rebound: FxHashSet<_> =
+                    pairs.iter().map(|(parameter, _)| parameter.as_value().identity()).collect();
+                let is_kept = |binding: &Value| binding.car().is_some_and(|bound| !rebound.contains(&bound.identity()));
+                let new = pairs.iter().zip(values).map(|(pair, value)| Value::cons(pair.0.clone().into(), value));
+                let all = self.each(cx).filter(is_kept).chain(new).fold(Value::NIL, |rest, one| Value::cons(one, rest));
+                cx.with_context(self.0, all, |cx| cx.apply(body.clone(), []))
+            },
+        )
+    }
+}
+
+impl Trace for Parameter {
+    fn trace(&self, tracer: &mut Tracer) {
+        self.initial.trace(tracer);
+        self.converter.trace(tracer);
+    }
+}
+
+impl Object for Parameter {
+    fn show(&self, out: &mut Printer) {
+        out.opaque("parameter", "parameter");
+    }
+
+    fn is_procedure(&self) -> bool {
+        true
+    }
+
+    fn apply(&self, cx: &mut Cx, this: &Value, arguments: &[Value]) -> Option<Comp> {
+        Some(if arguments.is_empty() {
+            Ok(self.bindings.value(cx, this))
+        } else {
+            cx.wrong_count("", 0, arguments.len())
+        })
+    }
+}

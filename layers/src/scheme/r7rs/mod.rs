@@ -1,0 +1,79 @@
+//! `r7rs`: what makes the other layers into the report's Scheme, and says what is left out.
+
+mod exports;
+mod libraries;
+
+use crate::arguments::chain;
+use crate::core::env::unzip;
+use crate::scheme::derived::unpacked;
+use crate::scheme::failures::{FILE_ERROR, failure_of_sort};
+use crate::scheme::rewriting::temporary;
+use dobos_kernel::{Cx, Extension, Failure, Form, Layer, Parser, Primitive, Result, Syntax, Term, Value};
+
+/// The layer `r7rs`. It has no transformer.
+#[derive(Clone, Copy, Debug)]
+pub struct R7rs;
+
+impl Layer for R7rs {
+    fn name(&self) -> &str {
+        "r7rs"
+    }
+
+    fn summary(&self) -> &str {
+        "import and cond-expand, and letrec, equal? and define as the Scheme report has them"
+    }
+
+    fn needs(&self) -> &[&str] {
+        &["env", "functions", "data", "derived", "eval"]
+    }
+
+    fn extend(&self, ext: &mut Extension) {
+        ext.definitions_assign();
+        ext.overriding(|ext| {
+            ext.form("(letrec ((x e) ...) body ...)", letrec);
+            let equal =
+                |a: &Value, b: &Value| Value::from(if a.identity().is_some() { a.resembles(b) } else { a.is(b) });
+            let primitive = Primitive::new("(equal? a b)", 2, move |_, args| Ok(equal(&args[0], &args[1])));
+            ext.primitive(primitive.quick2(move |a, b| Some(equal(a, b))));
+        });
+        ext.primitive(chain("(boolean=? a b ...)", "a boolean", |e| e.as_bool().is_some(), Value::is));
+        ext.primitive(chain("(symbol=? a b ...)", "a symbol", |e| e.as_symbol().is_some(), Value::is));
+        libraries::extend(ext);
+        left_out(ext);
+    }
+}
+
+/// Every value is computed before any is assigned. Among procedures alone, nothing could tell.
+fn letrec(p: &mut Parser<'_>, form: &Form<'_>) -> Result<Term> {
+    let (([bindings], body), span) = (form.with_body()?, form.span());
+    let (names, values) = unzip(bindings.expect_list()?)?;
+    let is_procedure =
+        |value: &Syntax| value.as_list().and_then(<[_]>::first).is_some_and(|head| p.is_keyword(head, "lambda"));
+    if values.len() == 1 || values.iter().all(is_procedure) {
+        return form.as_before(p);
+    }
+    let all = temporary(span, "values");
+    let steps = [[all.clone(), Syntax::form(span, "tuple", values)]].into_iter().chain(unpacked(&all, &names));
+    let steps = Syntax::list(span, steps.map(|step| Syntax::list(span, step)));
+    p.term(&Syntax::form(span, "letrec*", [steps].into_iter().chain(body.iter().cloned())))
+}
+
+fn left_out(ext: &mut Extension) {
+    for (library, what, names) in exports::LEFT_OUT {
+        for name in names.split_whitespace() {
+            let refuse = move |cx: &mut Cx, _: &[Value]| {
+                let message = format!("`{name}` cannot be used: {what} are not supported");
+                cx.report(match library {
+                    "file" | "load" => failure_of_sort(FILE_ERROR, message),
+                    _ => Failure::described(message.as_str().into(), message),
+                })
+            };
+            ext.primitive(Primitive::new(&format!("({name} ...) ; not supported"), 0.., refuse));
+        }
+    }
+    for (name, what) in [("define-library", "libraries of your own"), ("include", "files"), ("include-ci", "files")] {
+        ext.rewrite(&format!("({name} ...) ; not supported"), move |_, form| {
+            Err(form.syntax().error(format!("`{name}` cannot be used: {what} are not supported")))
+        });
+    }
+}

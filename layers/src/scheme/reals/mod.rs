@@ -1,0 +1,107 @@
+//! `reals`: floats beside the exact numbers, and Scheme's procedures on both.
+
+mod integers;
+mod notation;
+mod powers;
+mod rationals;
+
+use crate::arguments::{turn, unary};
+use crate::number::{Arithmetic, Number, is_integer, is_number};
+use dobos_kernel::{Comp, Cx, ErrorKind, Extension, Layer, Primitive, Value};
+use std::cmp::Ordering;
+
+/// The layer `reals`. It has no transformer.
+#[derive(Clone, Copy, Debug)]
+pub struct Reals;
+
+impl Layer for Reals {
+    fn name(&self) -> &str {
+        "reals"
+    }
+
+    fn summary(&self) -> &str {
+        "floats, exactness, rounding, modulo, expt, sqrt and trigonometry"
+    }
+
+    fn extend(&self, ext: &mut Extension) {
+        // `data` and `signal` have some of these for exact numbers alone.
+        ext.overriding(|ext| {
+            predicates(ext);
+            order(ext);
+            integers::extend(ext);
+            rationals::extend(ext);
+            powers::extend(ext);
+            notation::extend(ext);
+        });
+    }
+}
+
+fn predicates(ext: &mut Extension) {
+    type Test = fn(&Value) -> bool;
+    let of_anything: [(&str, Test); 6] = [
+        ("(number? e)", is_number),
+        ("(complex? e)", is_number),
+        ("(real? e)", is_number),
+        ("(rational? e)", |e| e.as_float().map_or_else(|| is_number(e), f64::is_finite)),
+        ("(integer? e)", |e| e.as_float().map_or_else(|| is_integer(e), |x| x.fract() == 0.0)),
+        ("(exact-integer? e)", is_integer),
+    ];
+    of_anything.into_iter().for_each(|(usage, test)| ext.primitive(Primitive::predicate(usage, test)));
+    type FloatTest = fn(f64) -> bool;
+    let of_floats: [(&str, bool, FloatTest); 5] = [
+        ("(exact? x)", true, |_| false),
+        ("(inexact? x)", false, |_| true),
+        ("(finite? x)", true, f64::is_finite),
+        ("(infinite? x)", false, f64::is_infinite),
+        ("(nan? x)", false, f64::is_nan),
+    ];
+    for (usage, if_exact, test) in of_floats {
+        ext.primitive(unary(usage, "a number", move |x| {
+            is_number(x).then(|| x.as_float().map_or(if_exact, test).into())
+        }));
+    }
+}
+
+fn order(ext: &mut Extension) {
+    for (usage, side) in [("(positive? x)", Ordering::Greater), ("(negative? x)", Ordering::Less)] {
+        ext.primitive(unary(usage, "a number", move |x| {
+            let sign = x.as_int().map(|n| Some(n.cmp(&0))).or_else(|| Some(Number::of(x)?.compare(&Number::Int(0))))?;
+            Some((sign == Some(side)).into())
+        }));
+    }
+    for (usage, side) in [("(max x y ...)", Ordering::Greater), ("(min x y ...)", Ordering::Less)] {
+        let quick = move |a: &Value, b: &Value| Some(if b.as_int()?.cmp(&a.as_int()?) == side { b } else { a }.clone());
+        ext.primitive(Primitive::new(usage, 1.., move |cx, args| extreme(cx, args, side)).quick2(quick));
+    }
+    let small = |x: &Value| x.as_float().map(|x| x.abs().into()).or_else(|| x.as_int()?.checked_abs().map(Value::from));
+    let abs = move |cx: &mut Cx, args: &[Value]| match small(&args[0]) {
+        Some(size) => Ok(size),
+        None if is_negative(&Number::expect(cx, &args[0])?) => Arithmetic::Subtract.fold(cx, args),
+        None => Ok(args[0].clone()),
+    };
+    ext.primitive(Primitive::new("(abs x)", 1, abs).quick1(small));
+}
+
+fn extreme(cx: &mut Cx, args: &[Value], side: Ordering) -> Comp {
+    let mut best = Number::expect(cx, &args[0])?;
+    for (index, argument) in args[1..].iter().enumerate() {
+        turn(cx, index)?;
+        let next = Number::expect(cx, argument)?;
+        best = next.compare(&best).map_or(Number::Float(f64::NAN), |found| if found == side { next } else { best });
+    }
+    Ok(tainted(best, args))
+}
+
+fn is_negative(x: &Number) -> bool {
+    x.compare(&Number::Int(0)) == Some(Ordering::Less)
+}
+
+/// `result`, made inexact if any of `operands` is.
+fn tainted(result: impl Into<Number>, operands: &[Value]) -> Value {
+    let result = result.into();
+    if operands.iter().any(|operand| operand.as_float().is_some()) { result.to_float().into() } else { result.into() }
+}
+
+fn not_real(cx: &mut Cx) -> Comp {
+    cx.fail(ErrorKind::Type, "the result would be a complex number, and those are not supported")
+}

@@ -1,0 +1,127 @@
+//! What vectors, strings and bytevectors have in common.
+
+mod bytes;
+mod text;
+
+pub(crate) use bytes::{Bytes, as_byte, bytevector};
+pub(crate) use text::{Chars, is_string};
+
+use crate::arguments::{as_index, count, index, range, unary};
+use crate::pairs::{items, reserve_pairs};
+use dobos_kernel::{Comp, Cx, Extension, Primitive, Store, Suspended, Value};
+use std::ops::Range;
+
+/// A kind of value that is a row of slots.
+pub(crate) trait Sequence: Sized + 'static {
+    /// What the names of its procedures have in them.
+    const NAME: &str;
+    /// The same in a message, and what its items must be.
+    const KINDS: [&str; 2];
+    const ITEM_BYTES: usize;
+
+    fn length(value: &Value) -> Option<usize>;
+    fn get(value: &Value, index: usize) -> Option<Value>;
+    fn holds(item: &Value) -> bool;
+    /// What a slot has if the program does not say.
+    fn blank() -> Value;
+    /// It holds each of `items`.
+    fn make(items: impl Iterator<Item = Value>) -> Value;
+
+    fn expect_length(cx: &mut Cx, value: &Value) -> Result<usize, Suspended> {
+        cx.expect(Self::KINDS[0], value, Self::length)
+    }
+
+    #[inline]
+    fn expect_item(cx: &mut Cx, item: &Value) -> Result<Value, Suspended> {
+        cx.expect(Self::KINDS[1], item, |item| Self::holds(item).then(|| item.clone()))
+    }
+
+    /// The part of `value` between the optional `bounds`.
+    fn part(cx: &mut Cx, value: &Value, bounds: &[Value]) -> Result<Range<usize>, Suspended> {
+        Self::expect_length(cx, value).and_then(|length| range(cx, bounds, length))
+    }
+
+    fn items(value: &Value, part: Range<usize>) -> impl DoubleEndedIterator<Item = Value> + ExactSizeIterator + Clone {
+        part.map(|index| Self::get(value, index).unwrap_or_default())
+    }
+
+    /// A new one, of items that may be wrong or too many.
+    fn checked(cx: &mut Cx, items: impl ExactSizeIterator<Item = Value> + Clone) -> Comp {
+        cx.reserve(items.len().saturating_mul(Self::ITEM_BYTES))?;
+        items.clone().try_for_each(|item| Self::expect_item(cx, &item).map(drop))?;
+        Ok(Self::make(items))
+    }
+
+    /// The primitive that copies a part of a `From` into a new one of these.
+    fn conversion<From: Sequence>(name: &str) -> Primitive {
+        Primitive::new(&format!("({name} {} [start [end]])", From::NAME), 1..=3, |cx, args| {
+            From::part(cx, &args[0], &args[1..]).and_then(|part| Self::checked(cx, From::items(&args[0], part)))
+        })
+    }
+}
+
+/// The procedures that every sequence has. Its slots are read with `stem-ref`, and written with `stem-set!`.
+pub(crate) fn procedures<S: Sequence>(ext: &mut Extension, stem: &str) {
+    let (name, heap) = (S::NAME, ext.store("heap"));
+    let get = |sequence: &Value, at: &Value| S::get(sequence, as_index(at)?);
+    let slot = |cx: &mut Cx, args: &[Value]| S::expect_length(cx, &args[0]).and_then(|end| index(cx, &args[1], 0..end));
+    let all = [
+        Primitive::predicate(&format!("({name}? e)"), |e| S::length(e).is_some()),
+        Primitive::new(&format!("({name} item ...)"), 0.., |cx, args| S::checked(cx, args.iter().cloned())),
+        Primitive::new(&format!("(make-{name} length [item])"), 1..=2, |cx, args| {
+            let (length, item) = (count(cx, &args[0])?, S::expect_item(cx, args.get(1).unwrap_or(&S::blank()))?);
+            cx.reserve(length.saturating_mul(S::ITEM_BYTES))?;
+            Ok(S::make(std::iter::repeat_n(item, length)))
+        }),
+        unary(&format!("({name}-length {name})"), S::KINDS[0], |it| Some((S::length(it)? as i64).into())),
+        Primitive::new(&format!("({stem}-ref {name} index)"), 2, move |cx, args| {
+            slot(cx, args).map(|at| S::get(&args[0], at).unwrap_or_default())
+        })
+        .quick2(get),
+        Primitive::new(&format!("({stem}-set! {name} index item)"), 3, move |cx, args| {
+            let (at, item) = (slot(cx, args)?, S::expect_item(cx, &args[2])?);
+            cx.write_slot(heap, &args[0], at, item);
+            Ok(Value::VOID)
+        }),
+        S::conversion::<S>(&format!("{name}-copy")),
+        Primitive::new(&format!("({name}-copy! to at from [start [end]])"), 3..=5, move |cx, args| {
+            let (length, part) = (S::expect_length(cx, &args[0])?, S::part(cx, &args[2], &args[3..])?);
+            let at = index(cx, &args[1], 0..(length + 1).saturating_sub(part.len()))?;
+            let (is_forward, slots) = (at <= part.start, (at..at + part.len()).zip(S::items(&args[2], part)));
+            // Where the two overlap, each item is read before its slot is written.
+            if is_forward { write(cx, heap, &args[0], slots) } else { write(cx, heap, &args[0], slots.rev()) }
+        }),
+        Primitive::new(&format!("({name}-append {name} ...)"), 0.., |cx, args| {
+            let lengths = args.iter().map(|part| S::expect_length(cx, part)).collect::<Result<Vec<_>, _>>()?;
+            cx.reserve(lengths.iter().fold(0, |bytes, length| bytes.saturating_add(length * S::ITEM_BYTES)))?;
+            Ok(S::make(args.iter().zip(lengths).flat_map(|(part, length)| S::items(part, 0..length))))
+        }),
+    ];
+    // `data` has simpler ones for strings.
+    ext.overriding(|ext| all.into_iter().for_each(|primitive| ext.primitive(primitive)));
+}
+
+/// Those that vectors and strings have too.
+pub(crate) fn more_procedures<S: Sequence>(ext: &mut Extension) {
+    let (name, heap) = (S::NAME, ext.store("heap"));
+    ext.primitive(Primitive::new(&format!("({name}-fill! {name} item [start [end]])"), 2..=4, move |cx, args| {
+        let (part, item) = (S::part(cx, &args[0], &args[2..])?, S::expect_item(cx, &args[1])?);
+        write(cx, heap, &args[0], part.map(|at| (at, item.clone())))
+    }));
+    ext.primitive(Primitive::new(&format!("({name}->list {name} [start [end]])"), 1..=3, |cx, args| {
+        let part = S::part(cx, &args[0], &args[1..])?;
+        reserve_pairs(cx, part.len()).map(|()| Value::list(S::items(&args[0], part)))
+    }));
+    ext.primitive(Primitive::new(&format!("(list->{name} list)"), 1, |cx, args| {
+        items(cx, &args[0]).and_then(|items| S::checked(cx, items.iter().cloned()))
+    }));
+}
+
+pub(crate) fn write(cx: &mut Cx, heap: Store, owner: &Value, slots: impl Iterator<Item = (usize, Value)>) -> Comp {
+    for (at, item) in slots {
+        // A store that can roll back grows with each write.
+        cx.reserve(0)?;
+        cx.write_slot(heap, owner, at, item);
+    }
+    Ok(Value::VOID)
+}
