@@ -1,5 +1,6 @@
 //! Checks that the primitives of several layers make.
 
+use crate::number::{is_integer, sign};
 use dobos_kernel::{Cx, ErrorKind, Primitive, Suspended, Value};
 use std::cmp::Ordering;
 use std::ops::Range;
@@ -28,7 +29,7 @@ pub(crate) fn as_index(value: &Value) -> Option<usize> {
 
 /// A length. One that is too large for the machine is the largest, which no limit allows.
 pub(crate) fn count(cx: &mut Cx, value: &Value) -> Result<usize, Suspended> {
-    let huge = || crate::number::Number::of(value)?.to_integer().filter(|n| *n > 0.into()).map(|_| usize::MAX);
+    let huge = || (is_integer(value) && sign(value) == Some(Ordering::Greater)).then_some(usize::MAX);
     cx.expect("an exact integer that is not negative", value, |value| as_index(value).or_else(huge))
 }
 
@@ -56,13 +57,13 @@ pub(crate) fn chain(
     usage: &str,
     kind: &'static str,
     fits: fn(&Value) -> bool,
-    holds: impl Fn(&Value, &Value) -> bool + 'static,
+    holds: impl Fn(&mut Cx, &Value, &Value) -> Result<bool, Suspended> + 'static,
 ) -> Primitive {
     Primitive::new(usage, 1.., move |cx, args| {
         all(cx, kind, args, fits)?;
         for (index, pair) in args.windows(2).enumerate() {
             turn(cx, index)?;
-            if !holds(&pair[0], &pair[1]) {
+            if !holds(cx, &pair[0], &pair[1])? {
                 return Ok(false.into());
             }
         }
@@ -70,20 +71,22 @@ pub(crate) fn chain(
     })
 }
 
-/// The five comparisons, such as `char<?`, whose names start with `stem`. What does not fit has no `order`.
+/// The five comparisons, such as `char<?`, whose names start with `stem`. `quick` gives the order of two small values
+/// that fit, and `order` that of any two that do.
 pub(crate) fn comparisons(
     stem: &str,
     kind: &'static str,
     fits: fn(&Value) -> bool,
-    order: impl Fn(&Value, &Value) -> Option<Ordering> + Copy + 'static,
+    quick: impl Fn(&Value, &Value) -> Option<Ordering> + Copy + 'static,
+    order: impl Fn(&mut Cx, &Value, &Value) -> Result<Option<Ordering>, Suspended> + Copy + 'static,
 ) -> [Primitive; 5] {
     use Ordering::{Equal, Greater, Less};
     let signs =
         [("=", [Equal; 2]), ("<", [Less; 2]), (">", [Greater; 2]), ("<=", [Less, Equal]), (">=", [Greater, Equal])];
     signs.map(|(sign, wanted)| {
-        let holds = move |a: &Value, b: &Value| order(a, b).map(|found| wanted.contains(&found));
-        chain(&format!("({stem}{sign}? a b ...)"), kind, fits, move |a, b| holds(a, b) == Some(true))
-            .quick2(move |a, b| holds(a, b).map(Value::from))
+        let holds = move |found: Ordering| wanted.contains(&found);
+        chain(&format!("({stem}{sign}? a b ...)"), kind, fits, move |cx, a, b| Ok(order(cx, a, b)?.is_some_and(holds)))
+            .quick2(move |a, b| Some(holds(quick(a, b)?).into()))
     })
 }
 

@@ -16,7 +16,9 @@ mod members;
 mod names;
 mod number;
 mod pairs;
+mod text;
 mod traced;
+mod work;
 
 pub use self::core::basic::Basic;
 pub use self::core::data::Data;

@@ -1,5 +1,6 @@
 //! Walking along a list that may be improper or circular.
 
+use crate::work::{ITEMS_PER_TURN, Pace, paced};
 use dobos_kernel::{Comp, Cx, Suspended, Value};
 
 /// The pairs of a list. In a circular one it stops, some time after it has given each (Brent's method).
@@ -37,31 +38,51 @@ impl Iterator for Pairs {
     }
 }
 
-/// `None` for what is no list.
+/// The length of a list that is short enough to cost no fuel.
 #[inline]
-pub(crate) fn length(list: &Value) -> Option<usize> {
+pub(crate) fn short_length(list: &Value) -> Option<usize> {
     let mut pairs = Pairs::of(list);
-    Some(pairs.by_ref().count()).filter(|_| pairs.is_proper())
+    let length = pairs.by_ref().take(ITEMS_PER_TURN - 1).count();
+    pairs.is_proper().then_some(length)
+}
+
+/// `None` for what is no list.
+pub(crate) fn length(cx: &mut Cx, list: &Value) -> Result<Option<usize>, Suspended> {
+    let mut pairs = Pairs::of(list);
+    let length = paced(cx, pairs.by_ref(), |pairs| pairs.count())?;
+    Ok(pairs.is_proper().then_some(length))
+}
+
+/// The cars along the chain of cdrs, and what ends it. If nothing does, that is a pair.
+pub(crate) fn unroll(cx: &mut Cx, list: &Value) -> Result<(Vec<Value>, Value), Suspended> {
+    let mut pairs = Pairs::of(list);
+    let items = paced(cx, pairs.by_ref(), |pairs| pairs.filter_map(|pair| pair.car()).collect())?;
+    Ok((items, pairs.rest))
 }
 
 /// The items of what must be a list.
 pub(crate) fn items(cx: &mut Cx, list: &Value) -> Result<Vec<Value>, Suspended> {
-    cx.expect("a list", list, Value::to_vec)
+    let (items, end) = unroll(cx, list)?;
+    if end.is_nil() { Ok(items) } else { cx.mismatch("a list", list) }
 }
 
-/// Make sure that `count` new pairs are allowed.
-pub(crate) fn reserve_pairs(cx: &mut Cx, count: usize) -> Result<(), Suspended> {
-    cx.reserve(count.saturating_mul(3 * size_of::<Value>()))
+/// Put each of `items` in turn in front of `list`.
+pub(crate) fn prepend(cx: &mut Cx, items: impl ExactSizeIterator<Item = Value>, list: Value) -> Comp {
+    cx.reserve(items.len().saturating_mul(3 * size_of::<Value>()))?;
+    paced(cx, items, |items| items.fold(list, |rest, item| Value::cons(item, rest)))
 }
 
 /// The last of `lists` is shared, and can be anything.
 pub(crate) fn append(cx: &mut Cx, lists: &[Value]) -> Comp {
     let Some((last, others)) = lists.split_last() else { return Ok(Value::NIL) };
-    others.iter().try_rfold(last.clone(), |rest, list| {
+    let (mut result, mut pace) = (last.clone(), Pace::default());
+    for list in others.iter().rev() {
         let items = items(cx, list)?;
-        reserve_pairs(cx, items.len())?;
-        Ok(items.into_iter().rfold(rest, |rest, item| Value::cons(item, rest)))
-    })
+        // Many short lists add up.
+        pace.steps(cx, items.len() % ITEMS_PER_TURN)?;
+        result = prepend(cx, items.into_iter().rev(), result)?;
+    }
+    Ok(result)
 }
 
 /// The items of a list that a layer has made for itself.

@@ -1,8 +1,9 @@
 //! The four operations and the comparisons, as primitives.
 
-use super::{Number, is_number, reserve_bits};
+use super::{Meter, Number, is_number, long, ratio};
 use crate::arguments::{all, chain, turn};
 use dobos_kernel::{Comp, Cx, Failure, Primitive, Suspended, Value};
+use num_rational::BigRational;
 use num_traits::NumOps;
 use std::cmp::Ordering;
 
@@ -13,9 +14,6 @@ pub(crate) enum Arithmetic {
     Multiply,
     Divide,
 }
-
-/// Reducing a ratio takes quadratic time, so it counts as this many times its size.
-const RATIO_WEIGHT: u64 = 64;
 
 impl Arithmetic {
     /// On small integers and floats, if the result is one too.
@@ -59,19 +57,58 @@ impl Arithmetic {
         if self == Self::Divide && b.is_exact_zero() {
             return Self::division_by_zero(cx);
         }
-        match (&a, &b) {
-            (Number::Int(a), Number::Int(b)) if let Some(n) = self.on_ints(*a, *b) => return Ok(Number::Int(n)),
-            (Number::Float(_), _) | (_, Number::Float(_)) => {
-                return Ok(Number::Float(self.on(a.to_float(), b.to_float())));
+        match (a, b) {
+            (Number::Int(a), Number::Int(b)) if let Some(n) = self.on_ints(a, b) => Ok(Number::Int(n)),
+            (a @ Number::Float(_), b) | (a, b @ Number::Float(_)) => self.inexactly(cx, &a, &b).map(Number::Float),
+            (a, b) => self.exactly(cx, &a, &b),
+        }
+    }
+
+    fn exactly(self, cx: &mut Cx, a: &Number, b: &Number) -> Result<Number, Suspended> {
+        if let (Some(x), Some(y)) = (a.to_integer(), b.to_integer()) {
+            match self {
+                Self::Add | Self::Subtract => {
+                    let result = self.on(x, y);
+                    cx.allow(result.bits())?;
+                    return Ok(result.into());
+                }
+                Self::Multiply => {
+                    cx.allow(x.bits() + y.bits())?;
+                    return long::product(cx, &x, &y).map(Number::from);
+                }
+                Self::Divide => {}
             }
-            _ => {}
         }
-        if let (Some(x), Some(y), false) = (a.to_integer(), b.to_integer(), self == Self::Divide) {
-            reserve_bits(cx, if self == Self::Multiply { a.bits() + b.bits() } else { a.bits().max(b.bits()) })?;
-            return Ok(self.on(x, y).into());
+        let result = Number::from(self.on_ratios(cx, a, b)?);
+        cx.allow(result.bits())?;
+        Ok(result)
+    }
+
+    /// Both are finite.
+    fn on_ratios(self, cx: &mut Cx, a: &Number, b: &Number) -> Result<BigRational, Suspended> {
+        let (a, b) = (a.to_ratio().unwrap_or_default(), b.to_ratio().unwrap_or_default());
+        match self {
+            Self::Add => ratio::sum(cx, &a, &b),
+            Self::Subtract => ratio::sum(cx, &a, &-b),
+            Self::Multiply => ratio::product(cx, &a, &b),
+            Self::Divide => ratio::product(cx, &a, &b.recip()),
         }
-        reserve_bits(cx, (a.bits() + b.bits()) * RATIO_WEIGHT)?;
-        Ok(self.on(a.to_ratio().unwrap_or_default(), b.to_ratio().unwrap_or_default()).into())
+    }
+
+    /// One of the two is a float. An operand that no float can hold is not rounded first, as the result may fit one.
+    fn inexactly(self, cx: &mut Cx, a: &Number, b: &Number) -> Result<f64, Suspended> {
+        let (x, y) = (a.to_float(), b.to_float());
+        let float = match (a.is_beyond_floats(), b.is_beyond_floats()) {
+            (false, false) => return Ok(self.on(x, y)),
+            (true, _) => y,
+            (_, true) => x,
+        };
+        let scales = matches!(self, Self::Multiply | Self::Divide);
+        if float.is_finite() && !(scales && float == 0.0) {
+            return Ok(Number::from(self.on_ratios(cx, a, b)?).to_float());
+        }
+        // The float decides the result, but for its sign.
+        Ok(if a.is_beyond_floats() { self.on(x.signum(), y) } else { self.on(x, y.signum()) })
     }
 
     /// From left to right. Alone, the operand of `-` or `/` is inverted.
@@ -85,14 +122,18 @@ impl Arithmetic {
         all(cx, "a number", arguments, is_number)?;
         let neutral = Number::Int(i64::from(matches!(self, Self::Multiply | Self::Divide)));
         // Each is copied only when its turn comes.
-        let mut numbers = arguments.iter().filter_map(Number::of);
-        let first = match (self, arguments) {
+        let (mut result, rest) = match (self, arguments) {
             (Self::Subtract, [only]) if let Some(x) = only.as_float() => return Ok((-x).into()),
-            (Self::Subtract | Self::Divide, [_]) => neutral,
-            _ => numbers.next().unwrap_or(neutral),
+            (Self::Subtract | Self::Divide, [_]) | (_, []) => (neutral, arguments),
+            (_, [first, rest @ ..]) => (Number::expect(cx, first)?, rest),
         };
-        let step = |so_far, (index, next)| turn(cx, index).and_then(|()| self.apply(cx, so_far, next));
-        numbers.enumerate().try_fold(first, step).map(Value::from)
+        for (index, next) in rest.iter().enumerate() {
+            turn(cx, index)?;
+            let next = Number::expect(cx, next)?;
+            cx.pay(long::words(result.bits()))?;
+            result = self.apply(cx, result, next)?;
+        }
+        Ok(result.into())
     }
 
     pub(crate) fn division_by_zero<T>(cx: &mut Cx) -> Result<T, Suspended> {
@@ -107,13 +148,18 @@ fn as_float(x: &Value) -> Option<f64> {
     x.as_float().or_else(|| x.as_int().filter(|n| n.unsigned_abs() < 1 << 53).map(|n| n as f64))
 }
 
+/// How `a` stands to `b`, exactly. `None` if either is NaN, and a `type` error if either is no number.
+pub(crate) fn compare(cx: &mut Cx, a: &Value, b: &Value) -> Result<Option<Ordering>, Suspended> {
+    let (a, b) = (Number::expect(cx, a)?, Number::expect(cx, b)?);
+    a.order(cx, &b)
+}
+
 /// The primitive that says whether each of its operands stands to the next as `holds` wants.
 pub(crate) fn comparison(usage: &str, holds: impl Fn(Ordering) -> bool + Copy + 'static) -> Primitive {
-    let order = |a: &Value, b: &Value| Number::of(a)?.compare(&Number::of(b)?);
-    chain(usage, "a number", is_number, move |a, b| order(a, b).is_some_and(holds)).quick2(move |a, b| {
-        match (a.as_int(), b.as_int()) {
+    chain(usage, "a number", is_number, move |cx, a, b| Ok(compare(cx, a, b)?.is_some_and(holds))).quick2(
+        move |a, b| match (a.as_int(), b.as_int()) {
             (Some(a), Some(b)) => Some(holds(a.cmp(&b)).into()),
             _ => Some(as_float(a)?.partial_cmp(&as_float(b)?).is_some_and(holds).into()),
-        }
-    })
+        },
+    )
 }

@@ -1,14 +1,20 @@
 //! Numbers of any size. The kernel has 64-bit integers and floats; bigger integers and ratios are objects.
 
 mod arithmetic;
+pub(crate) mod digits;
+pub(crate) mod long;
+mod meter;
 pub(crate) mod numeral;
+pub(crate) mod ratio;
 
 pub(crate) use arithmetic::{Arithmetic, comparison};
+pub(crate) use meter::Meter;
 
 use dobos_kernel::{Cx, Object, Printer, Suspended, Trace, Value};
+use meter::Free;
 use num_bigint::BigInt;
 use num_rational::BigRational;
-use num_traits::{Num, ToPrimitive, Zero};
+use num_traits::{One, ToPrimitive, Zero};
 use std::cmp::Ordering;
 
 /// An integer that does not fit 64 bits.
@@ -34,8 +40,11 @@ impl Number {
             .or_else(|| value.downcast().map(|Ratio(r)| Self::Ratio(r.clone())))
     }
 
+    /// A copy of what must be a number, which is paid for.
     pub(crate) fn expect(cx: &mut Cx, value: &Value) -> Result<Self, Suspended> {
-        cx.expect("a number", value, Self::of)
+        let number = cx.expect("a number", value, Self::of)?;
+        cx.pay(long::words(number.bits()))?;
+        Ok(number)
     }
 
     /// An optional sign, then decimal digits.
@@ -44,8 +53,11 @@ impl Number {
         if digits.is_empty() || !digits.bytes().all(|digit| digit.is_ascii_digit()) {
             return None;
         }
-        let big = || from_digits(digits, 10).map(|n| Self::from(if text.starts_with('-') { -n } else { n }));
-        text.parse().ok().map(Self::Int).or_else(big)
+        if let Ok(small) = text.parse() {
+            return Some(Self::Int(small));
+        }
+        let Ok(size) = digits::from_digits(&mut Free, digits, 10);
+        Some(Self::from(if text.starts_with('-') { -size } else { size }))
     }
 
     pub(crate) fn to_integer(&self) -> Option<BigInt> {
@@ -74,6 +86,15 @@ impl Number {
         }
     }
 
+    /// Whether it is exact, and so large or so small that a float would lose it or most of its digits.
+    pub(crate) fn is_beyond_floats(&self) -> bool {
+        matches!(self, Self::Big(_) | Self::Ratio(_)) && self.bits() > 1000 && !self.to_float().is_normal()
+    }
+
+    pub(crate) fn is_negative(&self) -> bool {
+        self.compare(&Self::Int(0)) == Some(Ordering::Less)
+    }
+
     pub(crate) fn is_exact_zero(&self) -> bool {
         matches!(self, Self::Int(0))
     }
@@ -86,43 +107,30 @@ impl Number {
         }
     }
 
-    /// Exact, even between a float and what no float can hold.
+    /// Exact, even between a float and what no float can hold. It spends no fuel, so one of the two should be small.
     pub(crate) fn compare(&self, other: &Self) -> Option<Ordering> {
-        match (self, other) {
+        let Ok(order) = self.order(&mut Free, other);
+        order
+    }
+
+    /// The same for numbers of any size.
+    pub(crate) fn order<M: Meter>(&self, meter: &mut M, other: &Self) -> Result<Option<Ordering>, M::Stop> {
+        Ok(match (self, other) {
             (Self::Int(a), Self::Int(b)) => Some(a.cmp(b)),
             (Self::Big(a), Self::Big(b)) => Some(a.cmp(b)),
+            (Self::Big(a), Self::Int(_)) => Some(a.cmp(&BigInt::ZERO)),
             (Self::Float(a), Self::Float(b)) => a.partial_cmp(b),
             (Self::Float(a), Self::Int(b)) if b.unsigned_abs() < 1 << 53 => a.partial_cmp(&(*b as f64)),
             (Self::Float(a), _) if !a.is_finite() => a.partial_cmp(&0.0),
-            (_, Self::Float(_)) => other.compare(self).map(Ordering::reverse),
+            (_, Self::Float(_)) | (Self::Int(_), Self::Big(_)) => other.order(meter, self)?.map(Ordering::reverse),
             _ => {
                 // `Ratio`'s own comparison recurses once for each term of a continued fraction.
-                let (a, b) = (self.to_ratio()?, other.to_ratio()?);
-                Some((a.numer() * b.denom()).cmp(&(b.numer() * a.denom())))
+                let (Some(a), Some(b)) = (self.to_ratio(), other.to_ratio()) else { return Ok(None) };
+                let left = long::product(meter, a.numer(), b.denom())?;
+                Some(left.cmp(&long::product(meter, b.numer(), a.denom())?))
             }
-        }
+        })
     }
-}
-
-/// By halves, since the library's own conversion takes quadratic time.
-fn from_digits(digits: &str, radix: u32) -> Option<BigInt> {
-    if digits.len() <= 4096 || radix.is_power_of_two() {
-        return BigInt::from_str_radix(digits, radix).ok();
-    }
-    let (high, low) = digits.split_at(digits.len() / 2);
-    let scale = BigInt::from(radix).pow(u32::try_from(low.len()).ok()?);
-    Some(from_digits(high, radix)? * scale + from_digits(low, radix)?)
-}
-
-/// Make sure that a number of `bits` is allowed. Time, not space, is what huge numbers run out of, so the largest is
-/// a small part of the memory limit: 2 MiB of 2 GiB.
-pub(crate) fn reserve_bits(cx: &mut Cx, bits: u64) -> Result<(), Suspended> {
-    let (bytes, memory) = (usize::try_from(bits / 8).unwrap_or(usize::MAX), cx.limits().memory);
-    if bytes > (memory / 1024).max(256 << 10) {
-        let message = format!("a number of {bytes} bytes is too large for the memory limit");
-        return cx.report(dobos_kernel::Error::past(dobos_kernel::Limit::Memory, message));
-    }
-    cx.reserve(bytes)
 }
 
 impl From<BigInt> for Number {
@@ -133,7 +141,11 @@ impl From<BigInt> for Number {
 
 impl From<BigRational> for Number {
     fn from(r: BigRational) -> Self {
-        if r.is_integer() || r.is_zero() { r.into_raw().0.into() } else { Self::Ratio(r) }
+        if r.is_integer() || r.is_zero() {
+            let (top, _) = r.into_raw();
+            return top.into();
+        }
+        Self::Ratio(r)
     }
 }
 
@@ -156,11 +168,52 @@ pub(crate) fn is_number(value: &Value) -> bool {
     is_integer(value) || value.as_float().is_some() || value.downcast::<Ratio>().is_some()
 }
 
+/// How a number stands to zero, found without copying it. `None` also for NaN.
+pub(crate) fn sign(value: &Value) -> Option<Ordering> {
+    if let Some(n) = value.as_int() {
+        return Some(n.cmp(&0));
+    }
+    if let Some(x) = value.as_float() {
+        return x.partial_cmp(&0.0);
+    }
+    let top = match value.downcast() {
+        Some(Big(n)) => n,
+        None => value.downcast().map(|Ratio(r)| r.numer())?,
+    };
+    Some(top.cmp(&BigInt::ZERO))
+}
+
+/// An exact number as `top/bottom`, or as `top` alone.
+pub(crate) fn to_text<M: Meter>(meter: &mut M, exact: &BigRational, radix: u32) -> Result<String, M::Stop> {
+    let mut text = digits::to_digits(meter, exact.numer(), radix)?;
+    if !exact.denom().is_one() {
+        text.push('/');
+        text.push_str(&digits::to_digits(meter, exact.denom(), radix)?);
+    }
+    Ok(text)
+}
+
+/// The digits of `n` that there is room for, and a few more.
+fn show_integer(out: &mut Printer, n: &BigInt) {
+    let unseen = digits::most_digits(n, 10).saturating_sub(out.room().saturating_add(4));
+    let Ok(text) = leading_digits(&mut Free, n, unseen);
+    out.text(text);
+}
+
+fn leading_digits<M: Meter>(meter: &mut M, n: &BigInt, unseen: usize) -> Result<String, M::Stop> {
+    if unseen == 0 {
+        return digits::to_digits(meter, n, 10);
+    }
+    let scale = long::power(meter, &10.into(), unseen as u64)?;
+    let (leading, _) = long::truncated(meter, n, &scale)?;
+    digits::to_digits(meter, &leading, 10)
+}
+
 impl Trace for Big {}
 
 impl Object for Big {
     fn show(&self, out: &mut Printer) {
-        out.text(self.0.to_string());
+        show_integer(out, &self.0);
     }
 
     fn size(&self) -> usize {
@@ -176,7 +229,9 @@ impl Trace for Ratio {}
 
 impl Object for Ratio {
     fn show(&self, out: &mut Printer) {
-        out.text(self.0.to_string());
+        show_integer(out, self.0.numer());
+        out.text("/");
+        show_integer(out, self.0.denom());
     }
 
     fn size(&self) -> usize {

@@ -1,25 +1,32 @@
 //! Reading a number as R7RS writes it.
 
-use super::{Number, from_digits};
+use super::digits::from_digits;
+use super::meter::{Budget, Meter};
+use super::{Number, long, ratio};
 use num_bigint::BigInt;
-use num_rational::BigRational;
 use num_traits::Zero;
 
-/// Reducing a fraction takes quadratic time, so one with more digits than this is not read.
-const MOST_DIGITS: usize = 20_000;
-
 /// The real number that `text` spells, in `radix` unless it has a prefix.
-pub(crate) fn parse(text: &str, radix: u32) -> Option<Number> {
-    let (digits, style) = Style::of(text, radix)?;
-    style
-        .real(&digits)
-        .or_else(|| style.complex(&digits).filter(|(_, other)| other.is_exact_zero()).map(|(real, _)| real))
+pub(crate) fn parse<M: Meter>(meter: &mut M, text: &str, radix: u32) -> Result<Option<Number>, M::Stop> {
+    let Some((digits, style)) = Style::of(text, radix) else { return Ok(None) };
+    let mut reading = Reading { style, meter, stop: None };
+    let number = reading.real(&digits).or_else(|| {
+        let (real, imaginary) = reading.complex(&digits)?;
+        imaginary.is_exact_zero().then_some(real)
+    });
+    reading.stop.map_or(Ok(number), Err)
+}
+
+/// The same for a word that a reader has met.
+pub(crate) fn parse_word(word: &str) -> Option<Number> {
+    parse(&mut Budget::for_word(word), word, 10).ok()?
 }
 
 /// Whether `word` is a number that is not real.
 pub(crate) fn is_complex(word: &str) -> bool {
-    let parts = Style::of(word, 10).and_then(|(digits, style)| style.complex(&digits));
-    parts.is_some_and(|(_, other)| !other.is_exact_zero())
+    let Some((digits, style)) = Style::of(word, 10) else { return false };
+    let mut reading = Reading { style, meter: &mut Budget::for_word(word), stop: None };
+    reading.complex(&digits).is_some_and(|(_, imaginary)| !imaginary.is_exact_zero())
 }
 
 /// What the prefixes of a number say.
@@ -48,9 +55,31 @@ impl Style {
         }
         Some((rest.to_ascii_lowercase(), Self { radix: radix.unwrap_or(usual_radix), is_exact }))
     }
+}
+
+struct Reading<'a, M: Meter> {
+    style: Style,
+    meter: &'a mut M,
+    /// Once the meter has refused some work, nothing more is a number.
+    stop: Option<M::Stop>,
+}
+
+impl<M: Meter> Reading<'_, M> {
+    fn metered<T>(&mut self, work: impl FnOnce(&mut M) -> Result<T, M::Stop>) -> Option<T> {
+        if self.stop.is_some() {
+            return None;
+        }
+        match work(self.meter) {
+            Ok(done) => Some(done),
+            Err(stop) => {
+                self.stop = Some(stop);
+                None
+            }
+        }
+    }
 
     /// The two parts of `a+bi`, `+bi` or `a@b`.
-    fn complex(self, text: &str) -> Option<(Number, Number)> {
+    fn complex(&mut self, text: &str) -> Option<(Number, Number)> {
         if let Some((size, angle)) = text.split_once('@') {
             return Some((self.real(size)?, self.real(angle)?));
         }
@@ -63,15 +92,15 @@ impl Style {
         })
     }
 
-    fn real(self, text: &str) -> Option<Number> {
+    fn real(&mut self, text: &str) -> Option<Number> {
         let unsigned = text.strip_prefix(['+', '-']);
         let size = match (unsigned, unsigned.unwrap_or(text)) {
             (Some("inf.0"), _) => Number::Float(f64::INFINITY),
-            (Some("nan.0"), _) => return (self.is_exact != Some(true)).then_some(Number::Float(f64::NAN)),
+            (Some("nan.0"), _) => return (self.style.is_exact != Some(true)).then_some(Number::Float(f64::NAN)),
             (_, digits) => self.fraction(digits).or_else(|| self.decimal(digits))?,
         };
         let is_negative = text.starts_with('-');
-        match (size, self.is_exact) {
+        match (size, self.style.is_exact) {
             (Number::Float(_), Some(true)) => None,
             (size @ Number::Float(_), _) | (size, Some(false)) => {
                 Some(Number::Float(if is_negative { -size.to_float() } else { size.to_float() }))
@@ -81,34 +110,76 @@ impl Style {
         }
     }
 
-    fn natural(self, digits: &str) -> Option<Number> {
-        match self.radix {
-            _ if !digits.chars().all(|c| c.is_digit(self.radix)) => None,
-            10 => Number::parse_integer(digits),
-            radix => from_digits(digits, radix).map(Number::from),
+    fn is_natural(&self, digits: &str) -> bool {
+        !digits.is_empty() && digits.chars().all(|c| c.is_digit(self.style.radix))
+    }
+
+    fn natural(&mut self, digits: &str) -> Option<BigInt> {
+        let radix = self.style.radix;
+        self.metered(|meter| from_digits(meter, digits, radix))
+    }
+
+    fn fraction(&mut self, text: &str) -> Option<Number> {
+        if self.is_natural(text) {
+            return match i64::from_str_radix(text, self.style.radix) {
+                Ok(small) => Some(Number::Int(small)),
+                Err(_) => self.natural(text).map(Number::from),
+            };
         }
+        let (top, bottom) = text.split_once('/')?;
+        if !self.is_natural(top) || !self.is_natural(bottom) {
+            return None;
+        }
+        let (top, bottom) = (self.natural(top)?, self.natural(bottom)?);
+        if bottom.is_zero() { None } else { self.quotient(&top, &bottom) }
     }
 
-    fn fraction(self, text: &str) -> Option<Number> {
-        let Some((top, bottom)) = text.split_once('/') else { return self.natural(text) };
-        let [top, bottom] = [top, bottom].map(|digits| self.natural(digits)?.to_integer());
-        let bottom = bottom.filter(|bottom| !bottom.is_zero() && text.len() < MOST_DIGITS)?;
-        Some(BigRational::new(top?, bottom).into())
+    fn quotient(&mut self, top: &BigInt, bottom: &BigInt) -> Option<Number> {
+        self.metered(|meter| {
+            let number = Number::from(ratio::reduced(meter, top, bottom)?);
+            meter.allow(number.bits())?;
+            Ok(number)
+        })
     }
 
-    fn decimal(self, text: &str) -> Option<Number> {
+    fn decimal(&mut self, text: &str) -> Option<Number> {
         let (mantissa, exponent) = text.split_once(['e', 's', 'f', 'd', 'l']).unwrap_or((text, "0"));
         let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
         let digits = [whole, fraction].concat();
-        if self.radix != 10 || digits.is_empty() || !digits.bytes().all(|digit| digit.is_ascii_digit()) {
+        if self.style.radix != 10 || !self.is_natural(&digits) {
             return None;
         }
-        if self.is_exact != Some(true) {
-            return format!("{mantissa}e{exponent}").parse().ok().map(Number::Float);
+        let shift = saturated(exponent)?.saturating_sub(fraction.len() as i64);
+        if self.style.is_exact != Some(true) {
+            return nearest_float(&digits, shift).map(Number::Float);
         }
-        let shift = i64::from(exponent.parse::<i32>().ok()?) - fraction.len() as i64;
-        let places = u32::try_from(shift.abs()).ok().filter(|places| *places as usize + digits.len() < MOST_DIGITS)?;
-        let (digits, scale) = (self.natural(&digits)?.to_ratio()?, BigInt::from(10).pow(places));
-        Some(if shift.is_negative() { digits / scale } else { digits * scale }.into())
+        let digits = self.natural(&digits)?;
+        if digits.is_zero() {
+            return Some(Number::Int(0));
+        }
+        let scale = self.metered(|meter| long::power(meter, &10.into(), shift.unsigned_abs()))?;
+        if shift.is_negative() {
+            return self.quotient(&digits, &scale);
+        }
+        self.metered(|meter| {
+            meter.allow(digits.bits() + scale.bits())?;
+            long::product(meter, &digits, &scale).map(Number::from)
+        })
     }
+}
+
+/// An integer, or the nearest that fits 64 bits.
+fn saturated(text: &str) -> Option<i64> {
+    let digits = text.strip_prefix(['+', '-']).unwrap_or(text);
+    if digits.is_empty() || !digits.bytes().all(|digit| digit.is_ascii_digit()) {
+        return None;
+    }
+    Some(text.parse().unwrap_or(if text.starts_with('-') { i64::MIN } else { i64::MAX }))
+}
+
+/// `digits` times ten to the power `shift`. The point is moved to the front, since the standard library cuts a huge
+/// exponent short even where as many digits make up for it.
+fn nearest_float(digits: &str, shift: i64) -> Option<f64> {
+    let digits = digits.trim_start_matches('0');
+    format!("0.{digits}0e{}", shift.saturating_add(digits.len() as i64)).parse().ok()
 }

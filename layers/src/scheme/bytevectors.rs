@@ -1,6 +1,7 @@
 //! `bytevectors`: rows of bytes.
 
-use crate::scheme::sequence::{Bytes, Chars, Sequence, as_byte, bytevector, procedures};
+use crate::scheme::sequence::{Bytes, Chars, as_byte, bytevector, procedures};
+use crate::text;
 use dobos_kernel::{Comp, Cx, Extension, Layer, Primitive, Syntax, Value};
 
 /// The layer `bytevectors`. It has no transformer; the bytes are in the store of `heap`.
@@ -33,7 +34,7 @@ impl Layer for Bytevectors {
         ext.primitive(Primitive::new("(utf8->string bytevector [start [end]])", 1..=3, decode));
         ext.primitive(Primitive::new("(string->utf8 string [start [end]])", 1..=3, |cx, args| {
             let text = Chars::text(cx, &args[0], &args[1..])?;
-            cx.reserve(text.len()).map(|()| bytevector(text.into_bytes()))
+            Bytes::of(cx, text.as_bytes())
         }));
     }
 }
@@ -41,5 +42,5 @@ impl Layer for Bytevectors {
 fn decode(cx: &mut Cx, args: &[Value]) -> Comp {
     let bytes = Bytes::copied(cx, &args[0], &args[1..])?;
     let text = cx.expect("UTF-8", &args[0], |_| String::from_utf8(bytes).ok())?;
-    cx.reserve(text.chars().count() * Chars::ITEM_BYTES).map(|()| text.into())
+    text::from_str(cx, &text)
 }

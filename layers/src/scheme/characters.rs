@@ -3,6 +3,7 @@
 use crate::arguments::{comparisons, unary};
 use crate::scheme::hex::from_hex;
 use dobos_kernel::{Extension, Layer, Primitive, Result, SexpReader, Syntax, Value};
+use icu_casemap::CaseMapper;
 use unicode_properties::{GeneralCategory, UnicodeGeneralCategory};
 
 /// The layer `characters`. It has no transformer.
@@ -32,19 +33,23 @@ impl Layer for Characters {
             ("(char-whitespace? c)", |c| c.is_whitespace().into()),
             ("(char-upper-case? c)", |c| c.is_uppercase().into()),
             ("(char-lower-case? c)", |c| c.is_lowercase().into()),
-            ("(char-upcase c)", |c| single(c, c.to_uppercase()).into()),
-            ("(char-downcase c)", |c| c.to_lowercase().next().unwrap_or(c).into()),
+            ("(char-upcase c)", |c| CaseMapper::new().simple_uppercase(c).into()),
+            ("(char-downcase c)", |c| CaseMapper::new().simple_lowercase(c).into()),
             ("(char-foldcase c)", |c| fold_single(c).into()),
             ("(digit-value c)", digit_value),
         ];
         for (usage, function) in functions {
             ext.primitive(unary(usage, "a character", move |c| c.as_char().map(function)));
         }
-        let exact = comparisons("char", "a character", is_char, |a, b| Some(a.as_char()?.cmp(&b.as_char()?)));
-        let folded = comparisons("char-ci", "a character", is_char, |a, b| {
-            Some(fold_single(a.as_char()?).cmp(&fold_single(b.as_char()?)))
-        });
-        exact.into_iter().chain(folded).for_each(|primitive| ext.primitive(primitive));
+        compare_by(ext, "char", |c| c);
+        compare_by(ext, "char-ci", fold_single);
+    }
+}
+
+fn compare_by(ext: &mut Extension, stem: &str, key: impl Fn(char) -> char + Copy + 'static) {
+    let order = move |a: &Value, b: &Value| Some(key(a.as_char()?).cmp(&key(b.as_char()?)));
+    for primitive in comparisons(stem, "a character", is_char, order, move |_, a, b| Ok(order(a, b))) {
+        ext.primitive(primitive);
     }
 }
 
@@ -73,19 +78,9 @@ fn read(reader: &mut SexpReader<'_>) -> Result<char> {
     })
 }
 
-/// Full case folding, under which `ß` is `ss` and both small sigmas are one. The dotless `ı` stays apart from `i`.
-pub(crate) fn fold_case(c: char) -> impl Iterator<Item = char> {
-    let folded = c.to_lowercase().flat_map(char::to_uppercase).flat_map(char::to_lowercase);
-    folded.map(move |folded| if c == 'ı' { c } else { folded })
-}
-
+/// Unicode's simple case folding, which gives one character for one.
 fn fold_single(c: char) -> char {
-    single(single(c, c.to_lowercase()), fold_case(c))
-}
-
-/// What `c` maps to, if that is one character.
-fn single(c: char, mut mapped: impl Iterator<Item = char>) -> char {
-    mapped.next().filter(|_| mapped.next().is_none()).unwrap_or(c)
+    CaseMapper::new().simple_fold(c)
 }
 
 fn is_digit(c: char) -> bool {

@@ -2,7 +2,9 @@
 
 mod notation;
 
-use crate::number::{Arithmetic, Number, comparison};
+use crate::arguments::all;
+use crate::number::{Arithmetic, comparison, is_number, sign};
+use crate::text::{self, is_string};
 use dobos_kernel::{Choice, Comp, Cx, Data, ErrorKind, Extension, Item, Layer, Monad, Primitive, Request, Shortcut};
 use dobos_kernel::{Term, Transformer, Value};
 use std::cmp::Ordering;
@@ -99,7 +101,8 @@ fn primitives(ext: &mut Extension, strict: bool) {
     ext.primitive(comparison("(> n m ...)", Ordering::is_gt));
     ext.primitive(comparison("(>= n m ...)", Ordering::is_ge));
     let is_zero = |cx: &mut Cx, args: &[Value]| {
-        Ok((Number::expect(cx, &args[0])?.compare(&Number::Int(0)) == Some(Ordering::Equal)).into())
+        all(cx, "a number", args, is_number)?;
+        Ok((sign(&args[0]) == Some(Ordering::Equal)).into())
     };
     ext.primitive(Primitive::new("(zero? n)", 1, is_zero).quick1(|n| Some((n.as_int()? == 0).into())));
 
@@ -116,7 +119,7 @@ fn primitives(ext: &mut Extension, strict: bool) {
 
     let events = ext.events();
     ext.primitive(Primitive::new("(print e)", 1, move |cx, args| {
-        let text = args[0].as_text().map_or_else(|| cx.show(&args[0]), |text| Ok(text.to_string()))?;
+        let text = if is_string(&args[0]) { text::to_string(cx, &args[0])? } else { cx.show(&args[0])? };
         cx.emit(events, "print", |cx| cx.glimpse(&args[0]));
         cx.print(&(text + "\n"))?;
         Ok(args[0].clone())

@@ -3,10 +3,12 @@
 mod notation;
 
 use crate::arguments::{chain, range};
-use crate::number::{Number, is_integer, is_number};
-use crate::pairs::length;
-use crate::scheme::sequence::is_string;
+use crate::number::{Number, is_integer, is_number, to_text};
+use crate::pairs::{length, short_length};
+use crate::text::{self, is_string};
+use crate::work::ITEMS_AT_ONCE;
 use dobos_kernel::{Comp, Cx, ErrorKind, Extension, Layer, Primitive, Symbol, Text, Value};
+use std::cmp::Ordering;
 
 /// The layer `data`. It has no transformer.
 #[derive(Clone, Copy, Debug)]
@@ -64,29 +66,40 @@ fn strings(ext: &mut Extension) {
     ext.primitive(Primitive::new("(string-append s ...)", 0.., |cx, args| {
         let texts = texts(cx, args)?;
         let length: usize = texts.iter().map(|text| text.len()).sum();
-        cx.reserve(length * size_of::<char>())?;
+        if length > ITEMS_AT_ONCE {
+            return text::make(cx, length, texts.iter().flat_map(|text| text.chars()));
+        }
         let mut characters = Vec::with_capacity(length);
-        texts.iter().for_each(|text| characters.extend(text.chars()));
-        Ok(Value::text(characters))
+        for text in texts {
+            characters.extend(text.chars());
+        }
+        text::make(cx, length, characters.into_iter())
     }));
     ext.primitive(Primitive::new("(string-length s)", 1, |cx, args| Ok((texts(cx, args)?[0].len() as i64).into())));
     ext.primitive(Primitive::new("(substring s start end)", 3, substring));
-    ext.primitive(chain("(string=? s ...)", "a string", is_string, |a, b| a.as_text() == b.as_text()));
-    ext.primitive(chain("(string<? s ...)", "a string", is_string, |a, b| a.as_text() < b.as_text()));
+    for (usage, wanted) in [("(string=? s ...)", Ordering::Equal), ("(string<? s ...)", Ordering::Less)] {
+        ext.primitive(chain(usage, "a string", is_string, move |cx, a, b| Ok(text::order(cx, a, b)? == Some(wanted))));
+    }
     ext.primitive(Primitive::new("(string->symbol s)", 1, |cx, args| {
-        Ok(Symbol::new(&texts(cx, args)?[0].to_string()).into())
+        Ok(Symbol::new(&text::to_string(cx, &args[0])?).into())
     }));
     ext.primitive(Primitive::new("(symbol->string symbol)", 1, |cx, args| {
-        Ok(cx.expect("a symbol", &args[0], Value::as_symbol)?.as_str().into())
+        let symbol = cx.expect("a symbol", &args[0], Value::as_symbol)?;
+        text::from_str(cx, symbol.as_str())
     }));
     ext.primitive(Primitive::new("(number->string n)", 1, |cx, args| {
-        Number::expect(cx, &args[0]).and_then(|_| cx.show(&args[0])).map(Value::from)
+        let digits = match Number::expect(cx, &args[0])? {
+            Number::Int(_) | Number::Float(_) => cx.show(&args[0])?,
+            long => to_text(cx, &long.to_ratio().unwrap_or_default(), 10)?,
+        };
+        text::from_str(cx, &digits)
     }));
 }
 
 fn substring(cx: &mut Cx, args: &[Value]) -> Comp {
-    let text = cx.expect("a string", &args[0], Value::as_text)?;
-    range(cx, &args[1..], text.len()).map(|part| Value::text(part.filter_map(|index| text.get(index))))
+    let whole = cx.expect("a string", &args[0], Value::as_text)?;
+    let part = range(cx, &args[1..], whole.len())?;
+    text::make(cx, part.len(), part.filter_map(|index| whole.get(index)))
 }
 
 fn predicates(ext: &mut Extension) {
@@ -96,9 +109,10 @@ fn predicates(ext: &mut Extension) {
     ext.primitive(Primitive::predicate("(null? e)", Value::is_nil));
     ext.primitive(Primitive::predicate("(pair? e)", Value::is_pair));
     ext.primitive(Primitive::predicate("(symbol? e)", |e| e.as_symbol().is_some()));
+    let is_list = Primitive::new("(list? e)", 1, |cx, args| Ok(length(cx, &args[0])?.is_some().into()));
+    ext.primitive(is_list.quick1(|e| short_length(e).map(|_| true.into())));
     type Test = fn(&Value) -> bool;
-    let rarer: [(&str, Test); 10] = [
-        ("(list? e)", |e| length(e).is_some()),
+    let rarer: [(&str, Test); 9] = [
         ("(tuple? e)", |e| e.as_vector().is_some()),
         ("(string? e)", is_string),
         ("(boolean? e)", |e| e.as_bool().is_some()),

@@ -56,23 +56,43 @@ fn list(
     depth: usize,
 ) -> Result<Option<Syntax>> {
     let (mut lists, mut run, mut is_constant) = (Vec::new(), Vec::new(), true);
-    let mut part = |p: &mut Parser<'_>, template: &Syntax| {
-        build(p, template, depth)
-            .map(|built| built.inspect(|_| is_constant = false).unwrap_or_else(|| quoted(template)))
-    };
     for item in items {
-        match item.as_list() {
-            Some([head, spliced]) if depth == 0 && p.is_keyword(head, "unquote-splicing") => {
-                lists.extend([Syntax::form(span, "list", run.drain(..)), spliced.clone()]);
+        // Among items, a comma may have any number of operands, as in R6RS. `,,@xs` makes such a one.
+        let built = match item.as_list() {
+            Some([head, operands @ ..]) if depth == 0 && p.is_keyword(head, "unquote") => {
+                run.extend_from_slice(operands);
+                is_constant = false;
+                continue;
             }
-            _ => run.push(part(p, item)?),
-        }
+            Some([head, operands @ ..]) if depth == 0 && p.is_keyword(head, "unquote-splicing") => {
+                lists.push(Syntax::form(span, "list", run.drain(..)));
+                lists.extend_from_slice(operands);
+                is_constant = false;
+                continue;
+            }
+            Some(parts @ [head, ..]) if parts.len() != 2 && is_comma(p, head) => {
+                p.nested(item, |p| list(p, item.span(), parts, None, depth - 1))?
+            }
+            _ => build(p, item, depth)?,
+        };
+        is_constant &= built.is_none();
+        run.push(built.unwrap_or_else(|| quoted(item)));
     }
-    let (tail, splices) = (tail.map(|tail| part(p, tail)).transpose()?, !lists.is_empty());
-    lists.extend((!run.is_empty()).then(|| Syntax::form(span, "list", run)).into_iter().chain(tail));
+    if !run.is_empty() {
+        lists.push(Syntax::form(span, "list", run));
+    }
+    if let Some(tail) = tail {
+        let built = build(p, tail, depth)?;
+        is_constant &= built.is_none();
+        lists.push(built.unwrap_or_else(|| quoted(tail)));
+    }
     Ok(match lists.len() {
-        _ if is_constant && !splices => None,
+        _ if is_constant => None,
         1 => lists.pop(),
         _ => Some(Syntax::form(span, "%append", lists)),
     })
+}
+
+fn is_comma(p: &mut Parser<'_>, head: &Syntax) -> bool {
+    p.is_keyword(head, "unquote") || p.is_keyword(head, "unquote-splicing")
 }

@@ -3,7 +3,7 @@
 mod search;
 
 use crate::arguments::{count, unary};
-use crate::pairs::{append, items, length, reserve_pairs};
+use crate::pairs::{append, items, length, prepend, short_length, unroll};
 use dobos_kernel::{Comp, Cx, Extension, Layer, Primitive, Store, Value};
 
 /// The layer `lists`. It has no transformer; pairs are in the store of `heap`.
@@ -59,19 +59,26 @@ fn selector(path: u32, steps: u32) -> Primitive {
 }
 
 fn whole_lists(ext: &mut Extension) {
-    ext.primitive(unary("(length list)", "a list", |list| Some((length(list)? as i64).into())));
+    let measure = |cx: &mut Cx, args: &[Value]| match length(cx, &args[0])? {
+        Some(length) => Ok((length as i64).into()),
+        None => cx.mismatch("a list", &args[0]),
+    };
+    ext.primitive(Primitive::new("(length list)", 1, measure).quick1(|list| Some((short_length(list)? as i64).into())));
     ext.primitive(Primitive::new("(make-list length [item])", 1..=2, |cx, args| {
         let length = count(cx, &args[0])?;
-        reserve_pairs(cx, length)?;
-        Ok(Value::list(std::iter::repeat_n(args.get(1).cloned().unwrap_or_default(), length)))
+        prepend(cx, std::iter::repeat_n(args.get(1).cloned().unwrap_or_default(), length), Value::NIL)
     }));
     ext.primitive(Primitive::new("(append list ...)", 0.., append));
     ext.primitive(Primitive::new("(reverse list)", 1, |cx, args| {
-        Ok(items(cx, &args[0])?.into_iter().fold(Value::NIL, |rest, item| Value::cons(item, rest)))
+        let items = items(cx, &args[0])?;
+        prepend(cx, items.into_iter(), Value::NIL)
     }));
     ext.primitive(Primitive::new("(list-copy list)", 1, |cx, args| {
-        let (items, end) = cx.expect("a list that ends", &args[0], Value::unroll)?;
-        Ok(items.into_iter().rfold(end, |rest, item| Value::cons(item, rest)))
+        let (items, end) = unroll(cx, &args[0])?;
+        if end.is_pair() {
+            return cx.mismatch("a list that ends", &args[0]);
+        }
+        prepend(cx, items.into_iter().rev(), end)
     }));
     ext.primitive(Primitive::new("(list-tail list index)", 2, tail));
     ext.primitive(Primitive::new("(list-ref list index)", 2, |cx, args| {

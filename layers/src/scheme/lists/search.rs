@@ -1,7 +1,8 @@
 //! The three equivalences, and looking for an item by them.
 
 use crate::pairs::Pairs;
-use dobos_kernel::{Extension, Primitive, Value};
+use crate::work::{ITEMS_PER_TURN, Pace};
+use dobos_kernel::{Comp, Cx, Extension, Primitive, Suspended, Value};
 
 pub(super) fn extend(ext: &mut Extension) {
     let same = |a: &Value, b: &Value| Value::from(a.is(b));
@@ -19,31 +20,52 @@ impl<F: Fn(Value) -> Option<(Value, Value)> + Copy + 'static> Candidate for F {}
 
 /// By `eq?`, `eqv?` and `equal?`. The prelude adds the optional comparison to the last.
 fn searches(ext: &mut Extension, [eq, eqv, equal]: [&str; 3], kind: &'static str, candidate: impl Candidate) {
-    let by_identity = move |key: &Value, list: &Value| find(list, candidate, |item| key.is(item));
     for usage in [eq, eqv] {
-        let search =
-            Primitive::new(usage, 2, move |cx, args| cx.expect(kind, &args[1], |it| by_identity(&args[0], it)));
-        ext.primitive(search.quick2(by_identity));
+        let search = Primitive::new(usage, 2, move |cx, args| {
+            let mut pace = Pace::default();
+            find(cx, &args[1], kind, candidate, |cx, item| {
+                pace.step(cx)?;
+                Ok(args[0].is(item))
+            })
+        });
+        ext.primitive(search.quick2(move |key, list| find_early(key, list, candidate)));
     }
     ext.primitive(Primitive::new(equal, 2, move |cx, args| {
-        // Each comparison can be as long as a call, so it spends fuel like one.
-        let mut fuel = Ok(());
-        let found = find(&args[1], candidate, |item| {
-            fuel = cx.tick();
-            fuel.is_err() || args[0].resembles(item)
-        });
-        fuel.and_then(|()| cx.expect(kind, &args[1], |_| found))
+        find(cx, &args[1], kind, candidate, |cx, item| {
+            // Each comparison can be as long as a call, so it spends fuel like one.
+            cx.tick()?;
+            Ok(args[0].resembles(item))
+        })
     }));
 }
 
+/// The answer, if it is known soon enough to cost no fuel.
 #[inline]
-fn find(list: &Value, candidate: impl Candidate, mut is_wanted: impl FnMut(&Value) -> bool) -> Option<Value> {
+fn find_early(key: &Value, list: &Value, candidate: impl Candidate) -> Option<Value> {
     let mut pairs = Pairs::of(list);
-    for pair in pairs.by_ref() {
+    for pair in pairs.by_ref().take(ITEMS_PER_TURN - 1) {
         let (item, answer) = candidate(pair)?;
-        if is_wanted(&item) {
+        if key.is(&item) {
             return Some(answer);
         }
     }
     pairs.is_proper().then(|| false.into())
+}
+
+#[inline]
+fn find(
+    cx: &mut Cx,
+    list: &Value,
+    kind: &str,
+    candidate: impl Candidate,
+    mut is_wanted: impl FnMut(&mut Cx, &Value) -> Result<bool, Suspended>,
+) -> Comp {
+    let mut pairs = Pairs::of(list);
+    for pair in pairs.by_ref() {
+        let Some((item, answer)) = candidate(pair) else { return cx.mismatch(kind, list) };
+        if is_wanted(cx, &item)? {
+            return Ok(answer);
+        }
+    }
+    if pairs.is_proper() { Ok(false.into()) } else { cx.mismatch(kind, list) }
 }

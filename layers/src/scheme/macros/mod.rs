@@ -7,6 +7,7 @@ mod pattern;
 mod template;
 
 use crate::core::env::unzip;
+use crate::work::Pace;
 use dobos_kernel::{Extension, Form, Identifier, Item, Layer, Origin, Parser, Result, Syntax, Term};
 use pattern::Pattern;
 use rustc_hash::FxHashMap;
@@ -148,8 +149,9 @@ impl Rules {
     }
 
     fn expand(&self, p: &mut Parser<'_>, syntax: &Syntax) -> Result<Syntax> {
+        let mut pace = Pace::default();
         for (pattern, template) in &self.rules {
-            if let Some(matches) = pattern.matches(p, self.origin, syntax) {
+            if let Some(matches) = pattern.matches(p, &mut pace, self.origin, syntax)? {
                 return template.fill(p, self.origin, &matches, syntax);
             }
         }

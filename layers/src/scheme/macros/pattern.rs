@@ -1,6 +1,7 @@
 //! The left side of a rule.
 
 use super::Markers;
+use crate::work::Pace;
 use dobos_kernel::{Allocation, Deep, Identifier, Origin, Parser, Result, Span, Syntax, Value, descend};
 use rustc_hash::FxHashMap;
 
@@ -107,22 +108,31 @@ impl Pattern {
     }
 
     /// What each variable stands for, if `form` fits the pattern of a whole rule.
-    pub(super) fn matches(&self, p: &mut Parser<'_>, origin: Origin, form: &Syntax) -> Option<Vec<Match>> {
-        let (Self::List(wanted), Some(([_, operands @ ..], tail))) = (self, form.as_dotted()) else { return None };
-        let mut matching = Matching { p, origin, found: Vec::new() };
-        matching.items(wanted, operands, tail, form.span()).then_some(matching.found)
+    pub(super) fn matches(
+        &self,
+        p: &mut Parser<'_>,
+        pace: &mut Pace,
+        origin: Origin,
+        form: &Syntax,
+    ) -> Result<Option<Vec<Match>>> {
+        let (Self::List(wanted), Some(([_, operands @ ..], tail))) = (self, form.as_dotted()) else { return Ok(None) };
+        let mut matching = Matching { p, pace, origin, found: Vec::new() };
+        let fits = matching.items(wanted, operands, tail, form.span()).map_err(|error| error.at(form.span()))?;
+        Ok(fits.then_some(matching.found))
     }
 }
 
 struct Matching<'a, 'p> {
     p: &'a mut Parser<'p>,
+    pace: &'a mut Pace,
     origin: Origin,
     found: Vec<Match>,
 }
 
 impl Matching<'_, '_> {
-    fn pattern(&mut self, pattern: &Pattern, syntax: &Syntax) -> bool {
-        match pattern {
+    fn pattern(&mut self, pattern: &Pattern, syntax: &Syntax) -> Result<bool> {
+        self.pace.parsing(self.p, 1)?;
+        Ok(match pattern {
             Pattern::Anything => true,
             Pattern::Variable => {
                 self.found.push(Match::One(syntax.clone()));
@@ -134,43 +144,58 @@ impl Matching<'_, '_> {
             Pattern::Constant(wanted) => syntax.as_literal().is_some_and(|given| wanted.resembles(given)),
             Pattern::List(wanted) => {
                 let (items, tail) = syntax.as_dotted().unwrap_or((&[], Some(syntax)));
-                descend(|| self.items(wanted, items, tail, syntax.span()))
+                descend(|| self.items(wanted, items, tail, syntax.span()))?
             }
-            Pattern::Vector(wanted) => {
-                syntax.as_vector().is_some_and(|items| descend(|| self.items(wanted, items, None, syntax.span())))
+            Pattern::Vector(wanted) => match syntax.as_vector() {
+                Some(items) => descend(|| self.items(wanted, items, None, syntax.span()))?,
+                None => false,
+            },
+        })
+    }
+
+    fn each(&mut self, patterns: &[Pattern], items: &[Syntax]) -> Result<bool> {
+        for (pattern, item) in patterns.iter().zip(items) {
+            if !self.pattern(pattern, item)? {
+                return Ok(false);
             }
         }
+        Ok(true)
     }
 
-    fn each(&mut self, patterns: &[Pattern], items: &[Syntax]) -> bool {
-        patterns.iter().zip(items).all(|(pattern, item)| self.pattern(pattern, item))
-    }
-
-    fn items(&mut self, wanted: &Items, items: &[Syntax], tail: Option<&Syntax>, span: Span) -> bool {
-        let Some(spare) = items.len().checked_sub(wanted.before.len() + wanted.after.len()) else { return false };
+    fn items(&mut self, wanted: &Items, items: &[Syntax], tail: Option<&Syntax>, span: Span) -> Result<bool> {
+        let Some(spare) = items.len().checked_sub(wanted.before.len() + wanted.after.len()) else { return Ok(false) };
         let (before, rest) = items.split_at(wanted.before.len());
         let (many, rest) = rest.split_at(if wanted.repeated.is_some() { spare } else { 0 });
         let (after, rest) = rest.split_at(wanted.after.len());
-        (wanted.tail.is_some() || rest.is_empty() && tail.is_none())
-            && self.each(&wanted.before, before)
-            && wanted.repeated.as_ref().is_none_or(|(pattern, variables)| self.many(pattern, *variables, many))
-            && self.each(&wanted.after, after)
-            && wanted
-                .tail
-                .as_ref()
-                .is_none_or(|pattern| self.pattern(pattern, &Syntax::dotted(span, rest.iter().cloned(), tail.cloned())))
+        let has_more = !rest.is_empty() || tail.is_some();
+        if has_more && wanted.tail.is_none() || !self.each(&wanted.before, before)? {
+            return Ok(false);
+        }
+        if let Some((pattern, variables)) = &wanted.repeated
+            && !self.many(pattern, *variables, many)?
+        {
+            return Ok(false);
+        }
+        if !self.each(&wanted.after, after)? {
+            return Ok(false);
+        }
+        let Some(pattern) = &wanted.tail else { return Ok(true) };
+        self.pace.parsing(self.p, rest.len())?;
+        self.pattern(pattern, &Syntax::dotted(span, rest.iter().cloned(), tail.cloned()))
     }
 
-    fn many(&mut self, pattern: &Pattern, variables: usize, items: &[Syntax]) -> bool {
+    fn many(&mut self, pattern: &Pattern, variables: usize, items: &[Syntax]) -> Result<bool> {
         let first = self.found.len();
         let mut columns: Vec<Vec<Match>> = std::iter::repeat_with(Vec::new).take(variables).collect();
         for item in items {
-            if !self.pattern(pattern, item) {
-                return false;
+            if !self.pattern(pattern, item)? {
+                return Ok(false);
             }
-            columns.iter_mut().zip(self.found.drain(first..)).for_each(|(column, found)| column.push(found));
+            for (column, found) in columns.iter_mut().zip(self.found.drain(first..)) {
+                column.push(found);
+            }
         }
         self.found.extend(columns.into_iter().map(|column| Match::Many(Deep::new(column))));
-        true
+        Ok(true)
     }
 }

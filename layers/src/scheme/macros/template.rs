@@ -2,6 +2,7 @@
 
 use super::Markers;
 use super::pattern::{Ellipsis, Match, Variables};
+use crate::work::Pace;
 use dobos_kernel::{Allocation, Deep, Identifier, Origin, Parser, Result, Syntax, descend};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
@@ -117,13 +118,14 @@ impl Template {
     /// The expansion of `form`. What the template itself supplies is placed there, where errors are best reported.
     pub(super) fn fill(&self, p: &mut Parser<'_>, origin: Origin, matches: &[Match], form: &Syntax) -> Result<Syntax> {
         let uses = self.uses.iter().map(|&variable| &matches[variable]).collect();
-        let mut filling = Filling { p, origin, form, uses, renamed: FxHashMap::default() };
+        let mut filling = Filling { p, pace: Pace::default(), origin, form, uses, renamed: FxHashMap::default() };
         filling.parts(std::slice::from_ref(&self.root)).map(|mut only| only.remove(0))
     }
 }
 
 struct Filling<'a, 'p> {
     p: &'a mut Parser<'p>,
+    pace: Pace,
     origin: Origin,
     form: &'a Syntax,
     uses: Vec<&'a Match>,
@@ -139,6 +141,7 @@ impl<'a> Filling<'a, '_> {
 
     fn add(&mut self, part: &'a Part, out: &mut Vec<Syntax>, counted: &Allocation) -> Result<()> {
         let (span, origin) = (self.form.span(), self.origin);
+        self.pace.parsing(self.p, 1).map_err(|error| error.at(span))?;
         match part {
             Part::Use(index) => {
                 out.extend(if let Match::One(one) = self.uses[*index] { Some(one.clone()) } else { None })
@@ -149,7 +152,11 @@ impl<'a> Filling<'a, '_> {
             Part::Constant(constant) => out.push(constant.clone()),
             Part::List(items, tail) => {
                 let (items, tail) = (self.parts(&items.parts)?, tail.as_ref().map(|tail| self.parts(&tail.parts)));
-                out.push(Syntax::dotted(span, items, tail.transpose()?.and_then(|mut only| only.pop())));
+                let tail = tail.transpose()?.and_then(|mut only| only.pop());
+                // A list after the dot is copied.
+                let copied = tail.as_ref().and_then(Syntax::as_dotted).map_or(0, |(items, _)| items.len());
+                self.pace.parsing(self.p, copied).map_err(|error| error.at(span))?;
+                out.push(Syntax::dotted(span, items, tail));
             }
             Part::Vector(items) => out.push(Syntax::vector(span, self.parts(&items.parts)?)),
             Part::Repeat(only, stepping) => descend(|| self.repeat(&only.parts[0], stepping, out, counted))?,

@@ -4,7 +4,9 @@ use super::port::{Direction, Medium, Port};
 use super::{Current, End};
 use crate::arguments::count;
 use crate::scheme::failures::{READ_ERROR, failure_of_sort};
-use crate::scheme::sequence::{Bytes, Chars, Sequence, bytevector, write};
+use crate::scheme::sequence::{Bytes, Chars, Sequence, write};
+use crate::text;
+use crate::work::{Pace, spend_on};
 use dobos_kernel::{Comp, Cx, ErrorKind, Extension, Primitive, Suspended, Value};
 
 pub(super) fn extend(ext: &mut Extension, current: Current) {
@@ -30,10 +32,12 @@ pub(super) fn extend(ext: &mut Extension, current: Current) {
     }
     ext.primitive(Primitive::new("(read-string count [port])", 1..=2, move |cx, args| {
         let (wanted, port, mut text) = (count(cx, &args[0])?, port(cx, args.get(1), Medium::Text)?, Vec::new());
+        let mut pace = Pace::default();
         while text.len() < wanted
             && let Some(c) = peek(cx, &port)?
         {
             port.advance(c.len_utf8());
+            pace.step(cx)?;
             text.push(c);
             cx.reserve(if text.len() % 4096 == 0 { text.len() * Chars::ITEM_BYTES } else { 0 })?;
         }
@@ -41,7 +45,14 @@ pub(super) fn extend(ext: &mut Extension, current: Current) {
     }));
     ext.primitive(Primitive::new("(read-bytevector count [port])", 1..=2, move |cx, args| {
         let (wanted, port) = (count(cx, &args[0])?, port(cx, args.get(1), Medium::Bytes)?);
-        Ok(or_end(Some(take(&port, wanted)).filter(|bytes| wanted == 0 || !bytes.is_empty()).map(bytevector)))
+        let available = port.bytes().len();
+        if wanted > 0 && available == 0 {
+            return Ok(Value::object(End));
+        }
+        let length = wanted.min(available);
+        let bytes = Bytes::of(cx, &port.bytes()[..length])?;
+        port.advance(length);
+        Ok(bytes)
     }));
     let heap = ext.store("heap");
     ext.primitive(Primitive::new("(read-bytevector! bytevector [port [start [end]]])", 1..=4, move |cx, args| {
@@ -74,9 +85,12 @@ fn line(cx: &mut Cx, port: &Port) -> Comp {
     while !port.text().contains(['\n', '\r']) && port.refill(cx)? {}
     let text = port.text();
     let (line, rest) = text.split_at(text.find(['\n', '\r']).unwrap_or(text.len()));
-    cx.reserve(line.len() * Chars::ITEM_BYTES)?;
+    if text.is_empty() {
+        return Ok(Value::object(End));
+    }
+    let string = text::from_str(cx, line)?;
     port.advance(line.len() + if rest.starts_with("\r\n") { 2 } else { rest.len().min(1) });
-    Ok(or_end((!text.is_empty()).then_some(line)))
+    Ok(string)
 }
 
 /// Up to this many bytes, a datum from the console is tried again after every line, as someone typing expects.
@@ -98,6 +112,7 @@ fn datum(cx: &mut Cx, port: &Port) -> Comp {
     let length = read.as_ref().map_or(port.text().len(), |(_, length)| *length);
     port.advance(length);
     port.folds_case.set(folds_case);
+    spend_on(cx, length)?;
     match read.and_then(|(syntax, _)| syntax.map(|syntax| cx.datum(&syntax)).transpose()) {
         Ok(datum) => Ok(or_end(datum)),
         Err(error) if error.kind() == ErrorKind::Syntax => {

@@ -2,7 +2,8 @@
 
 use super::Current;
 use super::port::{Device, Direction, Medium, Port};
-use crate::scheme::sequence::{Bytes, Chars, Sequence, as_byte, bytevector};
+use crate::scheme::sequence::{Bytes, Chars, as_byte};
+use crate::text;
 use dobos_kernel::{Cx, Extension, Primitive, Suspended, Value};
 
 pub(super) fn extend(ext: &mut Extension, current: Current) {
@@ -46,12 +47,12 @@ pub(super) fn extend(ext: &mut Extension, current: Current) {
     }));
     ext.primitive(Primitive::new("(get-output-string port)", 1, |cx, args| {
         let text = cx.expect("a port from open-output-string", &args[0], |port| gathering(port, Medium::Text))?.text();
-        cx.reserve(text.len() * Chars::ITEM_BYTES).map(|()| Value::from(&*text))
+        text::from_str(cx, &text)
     }));
     ext.primitive(Primitive::new("(get-output-bytevector port)", 1, |cx, args| {
         let bytes =
             cx.expect("a port from open-output-bytevector", &args[0], |port| gathering(port, Medium::Bytes))?.bytes();
-        cx.reserve(bytes.len()).map(|()| bytevector(bytes.iter().copied()))
+        Bytes::of(cx, &bytes)
     }));
 }
 

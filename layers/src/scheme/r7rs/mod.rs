@@ -36,8 +36,8 @@ impl Layer for R7rs {
             let primitive = Primitive::new("(equal? a b)", 2, move |_, args| Ok(equal(&args[0], &args[1])));
             ext.primitive(primitive.quick2(move |a, b| Some(equal(a, b))));
         });
-        ext.primitive(chain("(boolean=? a b ...)", "a boolean", |e| e.as_bool().is_some(), Value::is));
-        ext.primitive(chain("(symbol=? a b ...)", "a symbol", |e| e.as_symbol().is_some(), Value::is));
+        ext.primitive(chain("(boolean=? a b ...)", "a boolean", |e| e.as_bool().is_some(), |_, a, b| Ok(a.is(b))));
+        ext.primitive(chain("(symbol=? a b ...)", "a symbol", |e| e.as_symbol().is_some(), |_, a, b| Ok(a.is(b))));
         libraries::extend(ext);
         left_out(ext);
     }

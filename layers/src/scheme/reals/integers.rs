@@ -1,46 +1,54 @@
 //! Division and divisors. An integer here may be a float that has no fraction.
 
 use super::tainted;
-use crate::arguments::{turn, unary};
-use crate::number::{Arithmetic, Number, reserve_bits};
+use crate::arguments::turn;
+use crate::number::{Arithmetic, Meter, Number, long};
 use crate::scheme::several::pack;
 use dobos_kernel::{Cx, Extension, Primitive, Suspended, Value};
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{FromPrimitive, Signed, Zero};
 
-/// Finding a common divisor takes quadratic time, so it counts as this many times its size.
-pub(super) const GCD_WEIGHT: u64 = 64;
+type Operation<T> = fn(&mut Cx, &BigInt, &BigInt) -> Result<T, Suspended>;
 
 pub(super) fn extend(ext: &mut Extension) {
     let parts = [(0, "floor-quotient"), (1, "floor-remainder"), (1, "modulo")];
-    division(ext, "floor/", &parts, |a, b| a.checked_div(b).map(|_| a.div_mod_floor(&b)), BigInt::div_mod_floor);
+    division(ext, "floor/", &parts, |a, b| a.checked_div(b).map(|_| a.div_mod_floor(&b)), long::floored);
     let parts = [(0, "truncate-quotient"), (0, "quotient"), (1, "truncate-remainder"), (1, "remainder")];
-    division(ext, "truncate/", &parts, |a, b| Some((a.checked_div(b)?, a % b)), BigInt::div_rem);
+    division(ext, "truncate/", &parts, |a, b| Some((a.checked_div(b)?, a % b)), long::truncated);
 
     for (usage, is_odd) in [("(odd? n)", true), ("(even? n)", false)] {
-        ext.primitive(unary(usage, "an integer", move |n| {
-            Some((n.as_int().map(|n| n.is_odd()).or_else(|| Some(as_integer(n)?.is_odd()))? == is_odd).into())
-        }));
+        let test = move |cx: &mut Cx, args: &[Value]| Ok((integer(cx, &args[0])?.is_odd() == is_odd).into());
+        ext.primitive(Primitive::new(usage, 1, test).quick1(move |n| Some((n.as_int()?.is_odd() == is_odd).into())));
     }
-    type Combine = fn(&BigInt, &BigInt) -> BigInt;
-    let folds: [(&str, i64, Combine); 2] = [("(gcd n ...)", 0, BigInt::gcd), ("(lcm n ...)", 1, BigInt::lcm)];
+    let folds: [(&str, i64, Operation<BigInt>); 2] = [("(gcd n ...)", 0, long::gcd), ("(lcm n ...)", 1, lcm)];
     for (usage, neutral, combine) in folds {
         ext.primitive(Primitive::new(usage, 0.., move |cx, args| {
-            let step = |so_far: BigInt, (index, next)| {
+            let mut result = BigInt::from(neutral);
+            for (index, next) in args.iter().enumerate() {
                 turn(cx, index)?;
                 let next = integer(cx, next)?;
-                reserve_bits(cx, so_far.bits().max(next.bits()) * GCD_WEIGHT).map(|()| combine(&so_far, &next))
-            };
-            args.iter().enumerate().try_fold(neutral.into(), step).map(|result| tainted(result, args))
+                result = combine(cx, &result, &next)?;
+            }
+            Ok(tainted(result, args))
         }));
     }
     ext.primitive(Primitive::new("(exact-integer-sqrt n)", 1, |cx, args| {
         let natural = |n: &Value| Number::of(n)?.to_integer().filter(|n| !n.is_negative());
         let n = cx.expect("an exact integer that is not negative", &args[0], natural)?;
-        let root = n.sqrt();
-        Ok(pack(&[root.clone(), n - root.pow(2)].map(|part| Number::from(part).into())))
+        let (root, left_over) = long::root(cx, &n)?;
+        Ok(pack(&[root, left_over].map(|part| Number::from(part).into())))
     }));
+}
+
+fn lcm(cx: &mut Cx, a: &BigInt, b: &BigInt) -> Result<BigInt, Suspended> {
+    if a.is_zero() || b.is_zero() {
+        return Ok(BigInt::ZERO);
+    }
+    let common = long::gcd(cx, a, b)?;
+    let own = long::exact_quotient(cx, a, &common)?;
+    cx.allow(own.bits() + b.bits())?;
+    Ok(long::product(cx, &own, b)?.abs())
 }
 
 /// `name` gives a quotient and a remainder, and each of `parts` one of the two.
@@ -49,14 +57,14 @@ fn division(
     name: &str,
     parts: &[(usize, &str)],
     small: impl Fn(i64, i64) -> Option<(i64, i64)> + Copy + 'static,
-    big: fn(&BigInt, &BigInt) -> (BigInt, BigInt),
+    big: Operation<(BigInt, BigInt)>,
 ) {
     let quick = move |a: &Value, b: &Value| small(a.as_int()?, b.as_int()?).map(<[i64; 2]>::from);
     let divide = move |cx: &mut Cx, args: &[Value]| match quick(&args[0], &args[1]) {
         Some(both) => Ok(both.map(Value::from)),
         None => match (integer(cx, &args[0])?, integer(cx, &args[1])?) {
             (_, b) if b.is_zero() => Arithmetic::division_by_zero(cx),
-            (a, b) => Ok(<[BigInt; 2]>::from(big(&a, &b)).map(|part| tainted(part, args))),
+            (a, b) => Ok(<[BigInt; 2]>::from(big(cx, &a, &b)?).map(|part| tainted(part, args))),
         },
     };
     ext.primitive(Primitive::new(&format!("({name} n m)"), 2, move |cx, args| {
@@ -76,5 +84,7 @@ fn as_integer(value: &Value) -> Option<BigInt> {
 }
 
 fn integer(cx: &mut Cx, value: &Value) -> Result<BigInt, Suspended> {
-    cx.expect("an integer", value, as_integer)
+    let n = cx.expect("an integer", value, as_integer)?;
+    cx.pay(long::words(n.bits()))?;
+    Ok(n)
 }

@@ -6,7 +6,7 @@ mod powers;
 mod rationals;
 
 use crate::arguments::{turn, unary};
-use crate::number::{Arithmetic, Number, is_integer, is_number};
+use crate::number::{Arithmetic, Number, is_integer, is_number, sign};
 use dobos_kernel::{Comp, Cx, ErrorKind, Extension, Layer, Primitive, Value};
 use std::cmp::Ordering;
 
@@ -64,10 +64,7 @@ fn predicates(ext: &mut Extension) {
 
 fn order(ext: &mut Extension) {
     for (usage, side) in [("(positive? x)", Ordering::Greater), ("(negative? x)", Ordering::Less)] {
-        ext.primitive(unary(usage, "a number", move |x| {
-            let sign = x.as_int().map(|n| Some(n.cmp(&0))).or_else(|| Some(Number::of(x)?.compare(&Number::Int(0))))?;
-            Some((sign == Some(side)).into())
-        }));
+        ext.primitive(unary(usage, "a number", move |x| is_number(x).then(|| (sign(x) == Some(side)).into())));
     }
     for (usage, side) in [("(max x y ...)", Ordering::Greater), ("(min x y ...)", Ordering::Less)] {
         let quick = move |a: &Value, b: &Value| Some(if b.as_int()?.cmp(&a.as_int()?) == side { b } else { a }.clone());
@@ -76,7 +73,7 @@ fn order(ext: &mut Extension) {
     let small = |x: &Value| x.as_float().map(|x| x.abs().into()).or_else(|| x.as_int()?.checked_abs().map(Value::from));
     let abs = move |cx: &mut Cx, args: &[Value]| match small(&args[0]) {
         Some(size) => Ok(size),
-        None if is_negative(&Number::expect(cx, &args[0])?) => Arithmetic::Subtract.fold(cx, args),
+        None if Number::expect(cx, &args[0])?.is_negative() => Arithmetic::Subtract.fold(cx, args),
         None => Ok(args[0].clone()),
     };
     ext.primitive(Primitive::new("(abs x)", 1, abs).quick1(small));
@@ -87,13 +84,13 @@ fn extreme(cx: &mut Cx, args: &[Value], side: Ordering) -> Comp {
     for (index, argument) in args[1..].iter().enumerate() {
         turn(cx, index)?;
         let next = Number::expect(cx, argument)?;
-        best = next.compare(&best).map_or(Number::Float(f64::NAN), |found| if found == side { next } else { best });
+        match next.order(cx, &best)? {
+            None => best = Number::Float(f64::NAN),
+            Some(found) if found == side => best = next,
+            Some(_) => {}
+        }
     }
     Ok(tainted(best, args))
-}
-
-fn is_negative(x: &Number) -> bool {
-    x.compare(&Number::Int(0)) == Some(Ordering::Less)
 }
 
 /// `result`, made inexact if any of `operands` is.

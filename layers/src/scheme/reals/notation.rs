@@ -1,15 +1,16 @@
 //! Numbers as text, in any radix.
 
-use crate::number::{Number, numeral, reserve_bits};
+use crate::number::{Number, numeral, to_text};
+use crate::text;
 use dobos_kernel::{Comp, Cx, Extension, Primitive, Suspended, Value};
 
 pub(super) fn extend(ext: &mut Extension) {
-    ext.atom(|word| numeral::parse(word, 10).map(Value::from));
+    ext.atom(|word| numeral::parse_word(word).map(Value::from));
     ext.primitive(Primitive::new("(number->string x [radix])", 1..=2, format));
     ext.primitive(Primitive::new("(string->number string [radix])", 1..=2, |cx, args| {
-        let (text, radix) = (cx.expect("a string", &args[0], Value::as_text)?, radix(cx, args)?);
-        reserve_bits(cx, text.chars().filter(|c| c.is_digit(radix)).count() as u64 * u64::from(radix.ilog2()))?;
-        Ok(numeral::parse(&text.to_string(), radix).map_or(false.into(), Value::from))
+        let text = text::to_string(cx, &args[0])?;
+        let radix = radix(cx, args)?;
+        Ok(numeral::parse(cx, &text, radix)?.map_or(false.into(), Value::from))
     }));
 }
 
@@ -20,11 +21,11 @@ fn radix(cx: &mut Cx, args: &[Value]) -> Result<u32, Suspended> {
 
 fn format(cx: &mut Cx, args: &[Value]) -> Comp {
     let (number, radix) = (Number::expect(cx, &args[0])?, radix(cx, args)?);
-    let Some(exact) = (radix != 10).then(|| number.to_ratio()).flatten() else {
-        return cx.show(&args[0]).map(Value::from);
-    };
+    let is_short = matches!(number, Number::Int(_) | Number::Float(_));
+    let exact = if radix == 10 && is_short { None } else { number.to_ratio() };
+    let Some(exact) = exact else { return cx.show(&args[0]).map(Value::from) };
     // Only decimals have a point, so in another radix a float is written as the fraction that it equals.
     let prefix = args[0].as_float().map_or("", |x| if x.is_sign_negative() && x == 0.0 { "#i-" } else { "#i" });
-    let below = if exact.is_integer() { String::new() } else { format!("/{}", exact.denom().to_str_radix(radix)) };
-    Ok(format!("{prefix}{}{below}", exact.numer().to_str_radix(radix)).into())
+    let digits = to_text(cx, &exact, radix)?;
+    text::from_str(cx, &format!("{prefix}{digits}"))
 }

@@ -1,12 +1,12 @@
 //! Powers, roots and the transcendental functions.
 
-use super::{is_negative, not_real};
-use crate::number::{Arithmetic, Number, reserve_bits};
-use dobos_kernel::{Comp, Cx, Extension, Primitive, Suspended, Value};
+use super::not_real;
+use crate::number::{Arithmetic, Meter, Number, long};
+use dobos_kernel::{Comp, Cx, Extension, Primitive, Value};
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_rational::BigRational;
-use num_traits::{Signed, ToPrimitive, Zero};
+use num_traits::{One, Signed, ToPrimitive, Zero};
 
 pub(super) fn extend(ext: &mut Extension) {
     let square = |cx: &mut Cx, args: &[Value]| Arithmetic::Multiply.fold(cx, &[args[0].clone(), args[0].clone()]);
@@ -28,25 +28,60 @@ pub(super) fn extend(ext: &mut Extension) {
     ];
     for (usage, function, real_up_to) in functions {
         ext.primitive(Primitive::new(usage, 1, move |cx, args| {
-            let x = float(cx, &args[0])?;
+            let x = Number::expect(cx, &args[0])?.to_float();
             if x.abs() > real_up_to { not_real(cx) } else { Ok(function(x).into()) }
         }));
     }
     ext.primitive(Primitive::new("(atan y [x])", 1..=2, |cx, args| {
-        let y = float(cx, &args[0])?;
-        args.get(1).map_or(Ok(y.atan()), |x| float(cx, x).map(|x| y.atan2(x))).map(Value::from)
+        let y = Number::expect(cx, &args[0])?;
+        let Some(x) = args.get(1) else { return Ok(y.to_float().atan().into()) };
+        Ok(angle(&y, &Number::expect(cx, x)?).into())
     }));
     ext.primitive(Primitive::new("(log x [base])", 1..=2, |cx, args| {
         let numbers = args.iter().map(|x| Number::expect(cx, x)).collect::<Result<Vec<_>, _>>()?;
-        if numbers.iter().any(is_negative) {
+        if numbers.iter().any(Number::is_negative) {
             return not_real(cx);
         }
         Ok((log(&numbers[0]) / numbers.get(1).map_or(1.0, log)).into())
     }));
 }
 
-fn float(cx: &mut Cx, value: &Value) -> Result<f64, Suspended> {
-    Number::expect(cx, value).map(|x| x.to_float())
+/// A number as `fraction * 2^exponent`, which holds sizes that a float does not.
+struct Scaled {
+    fraction: f64,
+    exponent: i64,
+}
+
+impl Scaled {
+    /// The fraction is between a half and two in size, unless it is zero or not finite.
+    fn of(x: &Number) -> Self {
+        let Some(exact) = x.to_ratio().filter(|exact| !exact.is_zero()) else {
+            return Self { fraction: x.to_float(), exponent: 0 };
+        };
+        let (top, bottom) = exact.into_raw();
+        let exponent = top.bits() as i64 - bottom.bits() as i64;
+        let (top, bottom) = if exponent < 0 { (top << -exponent, bottom) } else { (top, bottom << exponent) };
+        Self { fraction: BigRational::new_raw(top, bottom).to_f64().unwrap_or(f64::NAN), exponent }
+    }
+}
+
+/// `x * 2^exponent`, in two steps since the power alone may be beyond the range of floats.
+fn times_power_of_two(x: f64, exponent: f64) -> f64 {
+    let exponent = exponent.clamp(-2000.0, 2000.0);
+    let half = (exponent / 2.0).trunc();
+    x * half.exp2() * (exponent - half).exp2()
+}
+
+/// The angle of the point (`x`, `y`). Only their ratio matters, so both may be beyond the range of floats.
+fn angle(y: &Number, x: &Number) -> f64 {
+    if !y.is_beyond_floats() && !x.is_beyond_floats() {
+        return y.to_float().atan2(x.to_float());
+    }
+    let (y, x) = (Scaled::of(y), Scaled::of(x));
+    if !y.fraction.is_normal() || !x.fraction.is_normal() {
+        return y.fraction.atan2(x.fraction);
+    }
+    times_power_of_two(y.fraction, (y.exponent - x.exponent) as f64).atan2(x.fraction)
 }
 
 /// Also of an exact number that is too large or too small for a float.
@@ -66,36 +101,46 @@ fn log(x: &Number) -> f64 {
 fn sqrt(cx: &mut Cx, args: &[Value]) -> Comp {
     let x = Number::expect(cx, &args[0])?;
     let (top, bottom) = match &x {
-        _ if is_negative(&x) => return not_real(cx),
+        _ if x.is_negative() => return not_real(cx),
         Number::Float(x) => return Ok(x.sqrt().into()),
         Number::Int(n) => return Ok(if n.isqrt().pow(2) == *n { n.isqrt().into() } else { (*n as f64).sqrt().into() }),
         exact => exact.to_ratio().unwrap_or_default().into_raw(),
     };
-    let root = BigRational::new_raw(top.sqrt(), bottom.sqrt());
-    Ok(if root.numer().pow(2) == top && root.denom().pow(2) == bottom {
-        Number::from(root).into()
-    } else if x.to_float().is_normal() {
-        x.to_float().sqrt().into()
-    } else {
-        BigRational::new_raw((top * &bottom).sqrt(), bottom).to_f64().unwrap_or(f64::NAN).into()
-    })
+    let (top_root, top_rest) = long::root(cx, &top)?;
+    let (bottom_root, bottom_rest) = long::root(cx, &bottom)?;
+    if top_rest.is_zero() && bottom_rest.is_zero() {
+        return Ok(Number::from(BigRational::new_raw(top_root, bottom_root)).into());
+    }
+    if !x.is_beyond_floats() {
+        return Ok(x.to_float().sqrt().into());
+    }
+    let Scaled { fraction, exponent } = Scaled::of(&x);
+    let fraction = if exponent.is_odd() { fraction * 2.0 } else { fraction };
+    Ok(times_power_of_two(fraction.sqrt(), exponent.div_euclid(2) as f64).into())
 }
 
 fn expt(cx: &mut Cx, args: &[Value]) -> Comp {
     let (base, exponent) = (Number::expect(cx, &args[0])?, Number::expect(cx, &args[1])?);
     let (x, y) = (base.to_float(), exponent.to_float());
-    match (base, exponent.to_integer()) {
+    let has_fraction = matches!(exponent, Number::Ratio(_)) || y.is_finite() && y.fract() != 0.0;
+    match (&base, exponent.to_integer()) {
         (Number::Int(base), Some(n)) if let Some(power) = n.to_u32().and_then(|n| base.checked_pow(n)) => {
             Ok(power.into())
         }
         (Number::Float(_), Some(n)) => Ok(x.abs().powf(y).copysign(if n.is_odd() { x } else { 1.0 }).into()),
         (exact, Some(n)) => exact_power(cx, exact.to_ratio().unwrap_or_default(), &n),
-        _ if x < 0.0 && y.is_finite() && y.fract() != 0.0 => not_real(cx),
-        (beyond @ (Number::Big(_) | Number::Ratio(_)), _) if !x.is_normal() && x.is_sign_positive() => {
-            Ok((log(&beyond) * y).exp().into())
-        }
+        _ if has_fraction && base.is_negative() => not_real(cx),
+        _ if base.is_beyond_floats() && y.abs() <= 2.0 => Ok(scaled_power(&Scaled::of(&base), y).into()),
+        // An exponent that is too small for a float is still not zero, which a base of zero or infinity can tell.
+        _ if y == 0.0 && has_fraction => Ok(x.powf(f64::MIN_POSITIVE.copysign(y)).into()),
         _ => Ok(x.powf(y).into()),
     }
+}
+
+fn scaled_power(base: &Scaled, y: f64) -> f64 {
+    let exponent = base.exponent as f64;
+    let whole = (exponent * y).round();
+    times_power_of_two(base.fraction.powf(y) * exponent.mul_add(y, -whole).exp2(), whole)
 }
 
 fn exact_power(cx: &mut Cx, base: BigRational, exponent: &BigInt) -> Comp {
@@ -103,12 +148,10 @@ fn exact_power(cx: &mut Cx, base: BigRational, exponent: &BigInt) -> Comp {
         return Arithmetic::division_by_zero(cx);
     }
     let (top, bottom) = if exponent.is_negative() { base.recip() } else { base }.into_raw();
-    let (bits, times) = (top.bits().max(bottom.bits()), exponent.magnitude().to_u32());
-    // Powers of 0, 1 and -1 stay small, however large the exponent.
-    let times = if bits <= 1 { times.unwrap_or(2 - u32::from(exponent.is_odd())) } else { times.unwrap_or(u32::MAX) };
-    reserve_bits(cx, if bits <= 1 { 1 } else { (bits - 1).saturating_mul(times.into()) })?;
-    if bits > 1 && times == u32::MAX {
-        return cx.report(cx.limits().out_of_memory());
-    }
-    Ok(Number::from(BigRational::new_raw(top.pow(times), bottom.pow(times))).into())
+    // Only 0, 1 and -1 have powers as high as this that fit, and for them only its parity matters.
+    let times = exponent.magnitude().to_u64().unwrap_or(u64::MAX - u64::from(exponent.is_even()));
+    let bottom_bits = if bottom.is_one() { 0 } else { long::power_bits(&bottom, times) };
+    cx.allow(long::power_bits(&top, times).saturating_add(bottom_bits))?;
+    let (top, bottom) = (long::power(cx, &top, times)?, long::power(cx, &bottom, times)?);
+    Ok(Number::from(BigRational::new_raw(top, bottom)).into())
 }

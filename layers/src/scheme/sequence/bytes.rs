@@ -1,7 +1,8 @@
 //! Bytevectors.
 
 use super::Sequence;
-use dobos_kernel::{Cx, Equality, Object, Printer, Suspended, Trace, Value};
+use crate::work::{ITEMS_AT_ONCE, Pace};
+use dobos_kernel::{Comp, Cx, Equality, Object, Printer, Suspended, Trace, Value};
 use std::cell::Cell;
 use std::fmt::Write;
 
@@ -11,7 +12,24 @@ impl Bytes {
     /// The bytes of `value` between the optional `bounds`.
     pub(crate) fn copied(cx: &mut Cx, value: &Value, bounds: &[Value]) -> Result<Vec<u8>, Suspended> {
         let part = Self::part(cx, value, bounds)?;
-        Ok(value.downcast().map_or(Vec::new(), |Bytes(bytes)| bytes[part].iter().map(Cell::get).collect()))
+        let Some(Bytes(bytes)) = value.downcast() else { return Ok(Vec::new()) };
+        let (mut copy, mut pace) = (Vec::with_capacity(part.len()), Pace::default());
+        for piece in bytes[part].chunks(ITEMS_AT_ONCE) {
+            pace.steps(cx, piece.len())?;
+            copy.extend(piece.iter().map(Cell::get));
+        }
+        Ok(copy)
+    }
+
+    /// A new one, of `bytes` that may be many.
+    pub(crate) fn of(cx: &mut Cx, bytes: &[u8]) -> Comp {
+        cx.reserve(bytes.len())?;
+        let (mut cells, mut pace) = (Vec::with_capacity(bytes.len()), Pace::default());
+        for piece in bytes.chunks(ITEMS_AT_ONCE) {
+            pace.steps(cx, piece.len())?;
+            cells.extend(piece.iter().copied().map(Cell::new));
+        }
+        Ok(Value::object(Self(cells.into())))
     }
 }
 

@@ -4,10 +4,11 @@ mod bytes;
 mod text;
 
 pub(crate) use bytes::{Bytes, as_byte, bytevector};
-pub(crate) use text::{Chars, is_string};
+pub(crate) use text::Chars;
 
 use crate::arguments::{as_index, count, index, range, unary};
-use crate::pairs::{items, reserve_pairs};
+use crate::pairs::{items, prepend};
+use crate::work::{ITEMS_AT_ONCE, Pace, paced, spend_on};
 use dobos_kernel::{Comp, Cx, Extension, Primitive, Store, Suspended, Value};
 use std::ops::Range;
 
@@ -45,11 +46,24 @@ pub(crate) trait Sequence: Sized + 'static {
         part.map(|index| Self::get(value, index).unwrap_or_default())
     }
 
-    /// A new one, of items that may be wrong or too many.
-    fn checked(cx: &mut Cx, items: impl ExactSizeIterator<Item = Value> + Clone) -> Comp {
-        cx.reserve(items.len().saturating_mul(Self::ITEM_BYTES))?;
-        items.clone().try_for_each(|item| Self::expect_item(cx, &item).map(drop))?;
+    /// A new one, of `length` items that it holds.
+    fn build(cx: &mut Cx, length: usize, items: impl Iterator<Item = Value>) -> Comp {
+        cx.reserve(length.saturating_mul(Self::ITEM_BYTES))?;
+        if length > ITEMS_AT_ONCE {
+            return paced(cx, items, |items| Self::make(items));
+        }
+        spend_on(cx, length)?;
         Ok(Self::make(items))
+    }
+
+    /// A new one, of items that may be wrong.
+    fn checked(cx: &mut Cx, items: impl ExactSizeIterator<Item = Value> + Clone) -> Comp {
+        let mut pace = Pace::default();
+        for item in items.clone() {
+            pace.step(cx)?;
+            Self::expect_item(cx, &item)?;
+        }
+        Self::build(cx, items.len(), items)
     }
 
     /// The primitive that copies a part of a `From` into a new one of these.
@@ -70,8 +84,7 @@ pub(crate) fn procedures<S: Sequence>(ext: &mut Extension, stem: &str) {
         Primitive::new(&format!("({name} item ...)"), 0.., |cx, args| S::checked(cx, args.iter().cloned())),
         Primitive::new(&format!("(make-{name} length [item])"), 1..=2, |cx, args| {
             let (length, item) = (count(cx, &args[0])?, S::expect_item(cx, args.get(1).unwrap_or(&S::blank()))?);
-            cx.reserve(length.saturating_mul(S::ITEM_BYTES))?;
-            Ok(S::make(std::iter::repeat_n(item, length)))
+            S::build(cx, length, std::iter::repeat_n(item, length))
         }),
         unary(&format!("({name}-length {name})"), S::KINDS[0], |it| Some((S::length(it)? as i64).into())),
         Primitive::new(&format!("({stem}-ref {name} index)"), 2, move |cx, args| {
@@ -93,8 +106,8 @@ pub(crate) fn procedures<S: Sequence>(ext: &mut Extension, stem: &str) {
         }),
         Primitive::new(&format!("({name}-append {name} ...)"), 0.., |cx, args| {
             let lengths = args.iter().map(|part| S::expect_length(cx, part)).collect::<Result<Vec<_>, _>>()?;
-            cx.reserve(lengths.iter().fold(0, |bytes, length| bytes.saturating_add(length * S::ITEM_BYTES)))?;
-            Ok(S::make(args.iter().zip(lengths).flat_map(|(part, length)| S::items(part, 0..length))))
+            let total = lengths.iter().copied().fold(0, usize::saturating_add);
+            S::build(cx, total, args.iter().zip(lengths).flat_map(|(part, length)| S::items(part, 0..length)))
         }),
     ];
     // `data` has simpler ones for strings.
@@ -110,7 +123,7 @@ pub(crate) fn more_procedures<S: Sequence>(ext: &mut Extension) {
     }));
     ext.primitive(Primitive::new(&format!("({name}->list {name} [start [end]])"), 1..=3, |cx, args| {
         let part = S::part(cx, &args[0], &args[1..])?;
-        reserve_pairs(cx, part.len()).map(|()| Value::list(S::items(&args[0], part)))
+        prepend(cx, S::items(&args[0], part).rev(), Value::NIL)
     }));
     ext.primitive(Primitive::new(&format!("(list->{name} list)"), 1, |cx, args| {
         items(cx, &args[0]).and_then(|items| S::checked(cx, items.iter().cloned()))
@@ -118,7 +131,9 @@ pub(crate) fn more_procedures<S: Sequence>(ext: &mut Extension) {
 }
 
 pub(crate) fn write(cx: &mut Cx, heap: Store, owner: &Value, slots: impl Iterator<Item = (usize, Value)>) -> Comp {
+    let mut pace = Pace::default();
     for (at, item) in slots {
+        pace.step(cx)?;
         // A store that can roll back grows with each write.
         cx.reserve(0)?;
         cx.write_slot(heap, owner, at, item);

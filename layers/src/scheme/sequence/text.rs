@@ -1,18 +1,16 @@
 //! Strings as sequences.
 
 use super::Sequence;
+use crate::work::paced;
 use dobos_kernel::{Cx, Suspended, Value};
 
 pub(crate) struct Chars;
 
-pub(crate) fn is_string(value: &Value) -> bool {
-    value.as_text().is_some()
-}
-
 impl Chars {
     /// The characters of `value` between the optional `bounds`.
     pub(crate) fn text(cx: &mut Cx, value: &Value, bounds: &[Value]) -> Result<String, Suspended> {
-        Ok(Self::items(value, Self::part(cx, value, bounds)?).filter_map(|c| c.as_char()).collect())
+        let part = Self::part(cx, value, bounds)?;
+        paced(cx, Self::items(value, part), |items| items.filter_map(|c| c.as_char()).collect())
     }
 }
 

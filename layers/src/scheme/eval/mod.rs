@@ -1,5 +1,7 @@
 //! `eval`: running data as a program.
 
+mod spelling;
+
 use dobos_kernel::{
     Allocation, Comp, Cx, Extension, Identifier, Item, Layer, Object, Origin, Primitive, Printer, Syntax,
 };
@@ -65,7 +67,7 @@ pub(crate) fn alias(name: Syntax, original: &str) -> Syntax {
 
 fn eval(cx: &mut Cx, args: &[Value]) -> Comp {
     let environment = args.get(1).map(|given| cx.expect("an environment", given, Value::downcast)).transpose()?;
-    let syntax = Syntax::from_value(cx.span(), &args[0], cx.limits()).or_else(|error| cx.report(error))?;
+    let syntax = spelling::program(cx, &args[0])?;
     let Some(Environment::Own(names)) = environment else { return cx.eval_syntax(&syntax) };
     let mut forms = Vec::new();
     let renamed = names.rename(&syntax, &mut forms);
