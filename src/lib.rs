@@ -23,6 +23,7 @@
 #[cfg(feature = "cli")]
 pub mod cli;
 pub mod compare;
+mod format;
 mod json;
 pub mod load;
 pub mod orders;

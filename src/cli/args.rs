@@ -7,12 +7,6 @@ use std::path::{Path, PathBuf};
 /// For the commands that run a program many times, or show every step.
 const DEFAULT_FUEL: u64 = 10_000_000;
 
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-pub(super) enum Format {
-    Text,
-    Json,
-}
-
 /// Which program.
 #[derive(Args)]
 pub(super) struct Input {

@@ -1,6 +1,8 @@
 //! `dobos compare`.
 
-use super::args::{self, Input, Tuning};
+use super::args::{Input, Tuning};
+use super::format::{self, Format, Offer};
+use super::progress::Progress;
 use super::report::{self, Status};
 use super::table::{self, BAD, GOOD, NAME, PLAIN, brief};
 use crate::compare::{Comparison, Plan, Run, Search};
@@ -33,7 +35,7 @@ pub(super) struct Args {
     /// Which random programs
     #[arg(long, value_name = "S", default_value_t = 0, requires = "random")]
     seed: u64,
-    #[arg(long, value_enum, default_value = "text")]
+    #[arg(long, value_parser = format::one_of(&FORMATS), default_value = "text")]
     format: Format,
     /// Write the html page to this file
     #[arg(short, long, value_name = "FILE", requires = "format")]
@@ -42,13 +44,11 @@ pub(super) struct Args {
     tuning: Tuning,
 }
 
-#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-enum Format {
-    Text,
-    Json,
-    /// The program and its translations, side by side
-    Html,
-}
+const FORMATS: [Offer; 3] = [
+    (Format::Text, None),
+    (Format::Json, None),
+    (Format::Html, Some("The program and its translations, side by side")),
+];
 
 pub(super) fn run(catalog: &Catalog, args: &Args) -> Status {
     anyhow::ensure!(args.output.is_none() || args.format == Format::Html, "-o goes with --format html");
@@ -56,8 +56,7 @@ pub(super) fn run(catalog: &Catalog, args: &Args) -> Status {
         Some(count) => search(catalog, args, count).map(|search| show_search(args, &search)),
         None => compare(catalog, args).map(|comparison| show(args, &comparison, json!({}))),
     };
-    let format = if args.format == Format::Json { args::Format::Json } else { args::Format::Text };
-    status.unwrap_or_else(|error| report::finish(&error.into(), format))
+    status.unwrap_or_else(|error| report::finish(&error.into(), args.format))
 }
 
 fn plan(catalog: &Catalog, args: &Args, source: &Source) -> Result<Plan> {
@@ -87,9 +86,11 @@ fn compare(catalog: &Catalog, args: &Args) -> Result<Comparison> {
 }
 
 fn search(catalog: &Catalog, args: &Args, count: u64) -> Result<Search> {
-    let (mut settings, mut progress) = (args.tuning.settings(), table::progress("programs"));
+    let mut settings = args.tuning.settings();
+    let mut progress = Progress::of("programs");
     settings.limits.fuel.get_or_insert(RANDOM_FUEL);
-    plan(catalog, args, &Source::new("random", ""))?.search(count, args.seed, settings, |done| progress(done, count))
+    plan(catalog, args, &Source::new("random", ""))?
+        .search(count, args.seed, settings, |done| progress.show(done, count))
 }
 
 fn show_search(args: &Args, Search { programs, values, disagreement }: &Search) -> Status {
@@ -113,7 +114,7 @@ fn show_search(args: &Args, Search { programs, values, disagreement }: &Search) 
 
 fn show(args: &Args, comparison: &Comparison, mut object: Value) -> Status {
     match args.format {
-        Format::Text => {
+        Format::Text | Format::Chrome => {
             let rows = comparison.table().into_iter().map(|[label, output, result, size, steps, note]| {
                 [label, brief(&output), brief(&result), size, steps, note]
             });

@@ -1,6 +1,7 @@
 //! `dobos layers` and `dobos explain`. All that they say is read from the layers.
 
-use super::args::{Format, with_options};
+use super::args::with_options;
+use super::format::{self, Format};
 use super::report::{self, Status};
 use super::table::{FAINT, HEADING, NAME, PLAIN, columns, line};
 use crate::{Catalog, Choice, Language, Limits, Notation, load};
@@ -11,7 +12,7 @@ use std::path::Path;
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  dobos layers --format json")]
 pub(super) struct LayersArgs {
-    #[arg(long, value_enum, default_value = "text")]
+    #[arg(long, value_parser = format::text_or_json(), default_value = "text")]
     format: Format,
 }
 
@@ -28,7 +29,7 @@ pub(super) struct Args {
     /// Set an option of a layer
     #[arg(long, value_name = "KEY=VALUE")]
     set: Vec<String>,
-    #[arg(long, value_enum, default_value = "text")]
+    #[arg(long, value_parser = format::text_or_json(), default_value = "text")]
     format: Format,
 }
 
@@ -85,8 +86,11 @@ pub(super) fn run(catalog: &Catalog, args: &Args) -> Status {
     };
     let language = stack.and_then(|stack| with_options(stack, &args.set)?.build());
     match (language, args.format) {
-        (Ok(language), Format::Text) => Ok(show(&language).map(|()| 0)?),
         (Ok(language), Format::Json) => report::print_json(&as_json(&language), 0),
+        (Ok(language), _) => {
+            show(&language)?;
+            Ok(0)
+        }
         (Err(error), format) => report::finish(&error.into(), format),
     }
 }

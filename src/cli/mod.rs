@@ -9,7 +9,10 @@
 mod args;
 mod compare;
 mod explain;
+mod format;
 mod orders;
+mod output;
+mod progress;
 mod repl;
 mod report;
 mod run;

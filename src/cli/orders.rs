@@ -1,6 +1,8 @@
 //! `dobos orders`.
 
-use super::args::{Format, Job};
+use super::args::Job;
+use super::format::{self, Format};
+use super::progress::Progress;
 use super::report::{self, Status};
 use super::table::{self, FAINT, HEADING, PLAIN, brief};
 use crate::orders::{self, Group};
@@ -14,7 +16,7 @@ use serde_json::{Value, json};
 pub(super) struct Args {
     #[command(flatten)]
     job: Job,
-    #[arg(long, value_enum, default_value = "text")]
+    #[arg(long, value_parser = format::text_or_json(), default_value = "text")]
     format: Format,
 }
 
@@ -26,7 +28,10 @@ pub(super) fn run(catalog: &Catalog, args: &Args) -> Status {
         _ => Ok(program),
     });
     let groups = match program {
-        Ok(program) => orders::groups(&program, settings, table::progress("orders")),
+        Ok(program) => {
+            let mut progress = Progress::of("orders");
+            orders::groups(&program, settings, |done, total| progress.show(done, total))
+        }
         Err(error) => return report::finish(&error.into(), args.format),
     };
     if args.format == Format::Json {

@@ -1,6 +1,6 @@
 //! Showing results and errors to a person, and the exit status.
 
-use super::args::Format;
+use super::format::Format;
 use crate::{Error, ErrorKind, Limit, Outcome, Place, Result, json};
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use std::io::{self, Write};

@@ -1,12 +1,11 @@
 //! `dobos run`.
 
-use super::args::{Format, Job, route_for};
+use super::args::{Job, route_for};
+use super::format::{self, Format};
+use super::output::Output;
 use super::report::{self, Status};
 use crate::compare::DIRECT;
 use crate::{Catalog, Host, Outcome, Program, Result};
-use std::cell::Cell;
-use std::io::{self, BufWriter, IsTerminal, Write};
-use std::rc::Rc;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -19,7 +18,7 @@ pub(super) struct Args {
     /// Run by a translation or a machine
     #[arg(long, value_name = "ROUTE", default_value = DIRECT)]
     via: String,
-    #[arg(long, value_enum, default_value = "text")]
+    #[arg(long, value_parser = format::text_or_json(), default_value = "text")]
     format: Format,
 }
 
@@ -42,33 +41,4 @@ fn by_route(catalog: &Catalog, name: &str, program: &Program, host: Host) -> Res
         return Ok(program.run(host));
     }
     route_for(catalog, name, program).map(|route| route.run(program, host))
-}
-
-/// Standard output, remembering whether a line has been left open.
-#[derive(Clone, Default)]
-pub(super) struct Output(Rc<Cell<bool>>);
-
-impl Output {
-    fn writer(&self) -> Box<dyn Write> {
-        // A file can wait for a full buffer; a terminal or another program gets each line as it is printed.
-        let is_file =
-            std::fs::metadata("/dev/stdout").is_ok_and(|target| target.is_file()) && !io::stdout().is_terminal();
-        if is_file { Box::new(BufWriter::new(self.clone())) } else { Box::new(self.clone()) }
-    }
-
-    pub(super) fn end_line(&self) -> io::Result<()> {
-        if self.0.take() { writeln!(io::stdout()) } else { Ok(()) }
-    }
-}
-
-impl Write for Output {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        io::stdout().write_all(bytes)?;
-        self.0.set(bytes.last().map_or(self.0.get(), |last| *last != b'\n'));
-        Ok(bytes.len())
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        io::stdout().flush()
-    }
 }

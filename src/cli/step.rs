@@ -1,6 +1,7 @@
 //! `dobos step`.
 
-use super::args::{Format, Job, route_for};
+use super::args::{Job, route_for};
+use super::format::{self, Format};
 use super::report::{self, Status};
 use super::table::{GOOD, NAME};
 use crate::{Catalog, Error, Outcome, Step};
@@ -17,7 +18,7 @@ pub(super) struct Args {
     /// The machine
     #[arg(long, value_name = "ROUTE", default_value = "small-step")]
     via: String,
-    #[arg(long, value_enum, default_value = "text")]
+    #[arg(long, value_parser = format::text_or_json(), default_value = "text")]
     format: Format,
 }
 

@@ -41,16 +41,3 @@ pub(super) fn brief(text: &str) -> String {
     let start: String = characters.by_ref().take(BRIEF).collect();
     start.replace('\n', " ⏎ ").replace(char::is_control, " ") + if characters.next().is_some() { "…" } else { "" }
 }
-
-/// A bar on standard error, shown only on a terminal and once the work has taken a while.
-pub(super) fn progress(what: &'static str) -> impl FnMut(u64, u64) {
-    let (started, mut bar) = (std::time::Instant::now(), None);
-    move |done, total| {
-        if bar.is_none() && started.elapsed().as_millis() > 200 {
-            let style = indicatif::ProgressStyle::with_template("{bar:40} {pos}/{len} {msg}");
-            let style = style.unwrap_or_else(|_| indicatif::ProgressStyle::default_bar());
-            bar = Some(indicatif::ProgressBar::new(total).with_style(style).with_message(what));
-        }
-        bar.iter().for_each(|bar| bar.set_position(done));
-    }
-}

@@ -1,6 +1,7 @@
 //! `dobos trace`.
 
-use super::args::{self, Job};
+use super::args::Job;
+use super::format::{self, Format, Offer};
 use super::report::{self, Status};
 use crate::trace::{self, Options};
 use crate::{Catalog, Outcome};
@@ -16,7 +17,7 @@ pub(super) struct Args {
     /// Keep only this layer's events; may be repeated
     #[arg(long, value_name = "NAME", value_delimiter = ',')]
     layer: Vec<String>,
-    #[arg(long, value_enum, default_value = "text")]
+    #[arg(long, value_parser = format::one_of(&FORMATS), default_value = "text")]
     format: Format,
     /// Write the trace to this file, and end as `run` does
     #[arg(short, long, value_name = "FILE")]
@@ -26,25 +27,15 @@ pub(super) struct Args {
     max_events: Option<u64>,
 }
 
-#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-enum Format {
-    /// A line for each event
-    Text,
-    /// JSON Lines
-    Json,
-    /// For Perfetto
-    Chrome,
-    /// One page to step through
-    Html,
-}
+const FORMATS: [Offer; 4] = [
+    (Format::Text, Some("A line for each event")),
+    (Format::Json, Some("JSON Lines")),
+    (Format::Chrome, Some("For Perfetto")),
+    (Format::Html, Some("One page to step through")),
+];
 
 pub(super) fn run(catalog: &Catalog, args: &Args) -> Status {
-    let format = match args.format {
-        Format::Text => trace::Format::Text,
-        Format::Json => trace::Format::Json,
-        Format::Chrome => trace::Format::Chrome,
-        Format::Html => trace::Format::Html,
-    };
+    let format = args.format;
     let colour = args.output.is_none() && report::has_colour();
     let options = Options {
         format,
@@ -59,11 +50,11 @@ pub(super) fn run(catalog: &Catalog, args: &Args) -> Status {
     });
     let is_alone = args.output.is_none() && args.format != Format::Text;
     match traced {
-        Err(error) if is_alone && args.format == Format::Json => report::finish(&error.into(), args::Format::Json),
+        Err(error) if is_alone && args.format == Format::Json => report::finish(&error.into(), Format::Json),
         Ok(outcome) if is_alone => {
             outcome.result.as_ref().err().filter(|_| args.format != Format::Json).into_iter().for_each(report::error);
             Ok(report::status_of(&outcome))
         }
-        traced => report::finish(&traced.unwrap_or_else(Outcome::from), args::Format::Text),
+        traced => report::finish(&traced.unwrap_or_else(Outcome::from), Format::Text),
     }
 }

@@ -1,6 +1,7 @@
 //! `dobos translate`.
 
-use super::args::{Format, Job, route_for};
+use super::args::{Job, route_for};
+use super::format::{self, Format};
 use super::report::{self, Status};
 use crate::{Catalog, Error, Outcome};
 
@@ -17,7 +18,7 @@ pub(super) struct Args {
     /// Follow the clauses to the letter, with their administrative redexes
     #[arg(long)]
     verbatim: bool,
-    #[arg(long, value_enum, default_value = "text")]
+    #[arg(long, value_parser = format::text_or_json(), default_value = "text")]
     format: Format,
 }
 

@@ -17,26 +17,12 @@ mod json_lines;
 mod subscriber;
 mod text;
 
+pub use crate::format::Format;
 pub use event::Event;
 
 use crate::{Error, Host, Interpreter, Language, Outcome, Program, Result, Settings, json};
 use std::io::{self, BufWriter, Write};
 use subscriber::{Listener, listen};
-
-/// How a trace is written. All but a page stream, in constant memory.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Format {
-    /// A line for each event, indented by call depth.
-    #[default]
-    Text,
-    /// JSON Lines: a header, the events and the result.
-    Json,
-    /// The Trace Event format that Perfetto opens.
-    Chrome,
-    /// One page that needs no network.
-    Html,
-}
 
 /// What to [write](write()).
 #[derive(Clone, Debug, Default)]

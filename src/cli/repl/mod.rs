@@ -2,9 +2,10 @@
 
 mod entries;
 
-use super::args::{Format, Tuning};
+use super::args::Tuning;
+use super::format::Format;
+use super::output::Output;
 use super::report::{self, Status};
-use super::run::Output;
 use super::table::{self, FAINT, NAME, PLAIN};
 use crate::trace::{Options, Recording};
 use crate::{Catalog, Error, ErrorKind, Interpreter, Interrupt, Result, Source, Stack, load};
