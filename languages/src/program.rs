@@ -38,9 +38,15 @@ impl Host {
             Ok(interpreter) => interpreter,
             Err(error) => return error.into(),
         };
-        self.output.into_iter().for_each(|output| interpreter.set_output(output));
-        self.errors.into_iter().for_each(|errors| interpreter.set_error_output(errors));
-        self.input.into_iter().for_each(|input| interpreter.set_input(input));
+        if let Some(output) = self.output {
+            interpreter.set_output(output);
+        }
+        if let Some(errors) = self.errors {
+            interpreter.set_error_output(errors);
+        }
+        if let Some(input) = self.input {
+            interpreter.set_input(input);
+        }
         let value = work(&mut interpreter);
         let is_void = value.as_ref().is_ok_and(Value::is_void);
         let result = value.and_then(|value| interpreter.show(&value));

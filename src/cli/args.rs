@@ -79,7 +79,8 @@ pub(super) fn with_options(stack: Stack, settings: &[String]) -> Result<Stack> {
 /// The route called `name`, if it accepts the language of `program`.
 pub(super) fn route_for<'a>(catalog: &'a Catalog, name: &str, program: &Program) -> Result<&'a dyn Route> {
     let route = catalog.route(name)?;
-    route.accepts(program.language()).map(|()| route)
+    route.accepts(program.language())?;
+    Ok(route)
 }
 
 impl Input {

@@ -6,7 +6,7 @@ use super::progress::Progress;
 use super::report::{self, Status};
 use super::table::{self, BAD, GOOD, NAME, PLAIN, brief};
 use crate::compare::{Comparison, Plan, Run, Search};
-use crate::{Catalog, ErrorKind, Result, Source};
+use crate::{Catalog, Error, ErrorKind, Result, Source};
 use serde_json::{Value, json};
 use std::io::{self, Write};
 use std::path::PathBuf;
@@ -78,11 +78,13 @@ fn compare(catalog: &Catalog, args: &Args) -> Result<Comparison> {
     let source = args.input.source(&settings.limits)?;
     let comparison = plan(catalog, args, &source)?.run(&source, settings);
     // What no way accepts is no program, and there is nothing to agree on.
-    let refusal = |run: &Run| {
-        run.outcome.result.clone().err().filter(|error| matches!(error.kind(), ErrorKind::Syntax | ErrorKind::Language))
-    };
-    let refusals: Option<Vec<_>> = comparison.runs.iter().map(refusal).collect();
-    refusals.into_iter().flatten().next().map_or(Ok(comparison), Err)
+    let is_refusal = |error: &&Error| matches!(error.kind(), ErrorKind::Syntax | ErrorKind::Language);
+    let refusals: Vec<_> =
+        comparison.runs.iter().filter_map(|run| run.outcome.result.as_ref().err()).filter(is_refusal).collect();
+    match refusals.first() {
+        Some(&first) if refusals.len() == comparison.runs.len() => Err(first.clone()),
+        _ => Ok(comparison),
+    }
 }
 
 fn search(catalog: &Catalog, args: &Args, count: u64) -> Result<Search> {
@@ -126,7 +128,8 @@ fn show(args: &Args, comparison: &Comparison, mut object: Value) -> Status {
                 let (result, size) = (report::as_json(&run.outcome), comparison.size(run));
                 json!({ "route": run.label, "result": result, "conclusive": run.is_conclusive, "size": size, "steps": run.outcome.steps })
             };
-            (object["agree"], object["runs"]) = (comparison.agrees().into(), comparison.runs.iter().map(run).collect());
+            object["agree"] = comparison.agrees().into();
+            object["runs"] = comparison.runs.iter().map(run).collect();
             writeln!(io::stdout(), "{object}")?;
         }
         Format::Html => comparison.write_html(report::destination(args.output.as_deref())?)?,

@@ -69,10 +69,10 @@ pub(super) fn layers(catalog: &Catalog, args: &LayersArgs) -> Status {
 
 fn section(heading: &str, rows: Vec<[String; 3]>) -> io::Result<()> {
     if rows.is_empty() {
-        Ok(())
-    } else {
-        line(HEADING, heading).and_then(|()| columns("  ", [NAME, PLAIN, FAINT], &rows))
+        return Ok(());
     }
+    line(HEADING, heading)?;
+    columns("  ", [NAME, PLAIN, FAINT], &rows)
 }
 
 fn option(choice: &Choice) -> Value {
@@ -116,7 +116,8 @@ fn as_json(language: &Language) -> Value {
         language.transformers().into_iter().map(|(layer, it)| json!({ "layer": layer, "transformer": it.name() }));
     let options = language.options().into_iter().map(|(layer, choice, value)| {
         let mut option = option(&choice);
-        (option["layer"], option["value"]) = (Some(layer).filter(|layer| !layer.is_empty()).into(), value.into());
+        option["layer"] = if layer.is_empty() { Value::Null } else { layer.into() };
+        option["value"] = value.into();
         option
     });
     let name = |notation: Notation| notation.choose("sexp", "infix");

@@ -88,8 +88,13 @@ pub fn main(catalog: &Catalog) -> ExitCode {
         Some(Command::Explain(args)) => explain::run(catalog, &args),
         Some(Command::Completions { shell }) => completions(shell),
         None if io::stdin().is_terminal() => repl::run(catalog, &repl::Args::parse_from(["repl"])),
-        None => write!(io::stderr(), "{}", Cli::command().render_help()).map(|()| 2).map_err(Into::into),
+        None => usage(),
     })
+}
+
+fn usage() -> Status {
+    write!(io::stderr(), "{}", Cli::command().render_help())?;
+    Ok(2)
 }
 
 fn completions(shell: clap_complete::Shell) -> Status {

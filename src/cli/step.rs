@@ -34,7 +34,9 @@ pub(super) fn run(catalog: &Catalog, args: &Args) -> Status {
         let outcome = route.step(&program, args.job.tuning.bounded().into(), &mut watch);
         outcome.ok_or_else(|| Error::language(format!("the route `{}` takes no steps", args.via)))
     });
-    failure.map_or(Ok(()), Err)?;
+    if let Some(failure) = failure {
+        return Err(failure.into());
+    }
     let outcome = outcome.unwrap_or_else(Outcome::from);
     if args.format == Format::Text || shown == 0 {
         return report::finish(&outcome, args.format);

@@ -23,7 +23,7 @@ pub(super) fn line(style: Style, text: impl Display) -> io::Result<()> {
 pub(super) fn columns<const N: usize>(indent: &str, styles: [Style; N], rows: &[[String; N]]) -> io::Result<()> {
     let widths: [usize; N] =
         std::array::from_fn(|column| rows.iter().map(|row| row[column].width()).max().unwrap_or(0));
-    rows.iter().try_for_each(|row| {
+    for row in rows {
         let (mut text, mut gap) = (String::new(), indent.to_owned());
         for ((cell, style), width) in row.iter().zip(styles).zip(widths).filter(|(_, width)| *width > 0) {
             if !cell.is_empty() {
@@ -31,8 +31,9 @@ pub(super) fn columns<const N: usize>(indent: &str, styles: [Style; N], rows: &[
             }
             gap += &" ".repeat(width - cell.width() + 2);
         }
-        line(PLAIN, text)
-    })
+        line(PLAIN, text)?;
+    }
+    Ok(())
 }
 
 /// The start of what a program printed or gave, on one line.

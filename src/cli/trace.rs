@@ -52,7 +52,11 @@ pub(super) fn run(catalog: &Catalog, args: &Args) -> Status {
     match traced {
         Err(error) if is_alone && args.format == Format::Json => report::finish(&error.into(), Format::Json),
         Ok(outcome) if is_alone => {
-            outcome.result.as_ref().err().filter(|_| args.format != Format::Json).into_iter().for_each(report::error);
+            if let Err(error) = &outcome.result
+                && args.format != Format::Json
+            {
+                report::error(error);
+            }
             Ok(report::status_of(&outcome))
         }
         traced => report::finish(&traced.unwrap_or_else(Outcome::from), Format::Text),

@@ -9,7 +9,7 @@ use std::io::{self, Write};
 use std::ops::Range;
 
 pub(super) fn write(out: &mut dyn Write, comparison: &Comparison) -> io::Result<()> {
-    let (mut page, source) = (Template(include_str!("page.html")), &comparison.source);
+    let (mut page, source) = (Template::new(include_str!("page.html")), &comparison.source);
     page.fill(out, "/*STYLE*/", &[THEME, include_str!("page.css")].concat())?;
     page.fill(out, "<!--NAME-->", "")?;
     Escaping::text(out).write_all(source.name().as_bytes())?;
@@ -21,7 +21,10 @@ pub(super) fn write(out: &mut dyn Write, comparison: &Comparison) -> io::Result<
     page.fill(out, "<!--ROWS-->", "")?;
     for (index, cells) in comparison.table().iter().enumerate() {
         write!(out, "<tr>")?;
-        cells.iter().try_for_each(|cell| element(out, if index == 0 { "th" } else { "td" }, "", cell.trim_end()))?;
+        let tag = if index == 0 { "th" } else { "td" };
+        for cell in cells {
+            element(out, tag, "", cell.trim_end())?;
+        }
         writeln!(out, "</tr>")?;
     }
 
@@ -61,9 +64,12 @@ fn origins(source: &Source, translation: &Translated) -> Vec<[usize; 4]> {
 }
 
 fn utf16_offsets(text: &str, bytes: impl Iterator<Item = usize>) -> HashMap<usize, usize> {
-    let offsets = bytes.sorted().scan((0, 0), |(byte, offset), next| {
-        (*byte, *offset) = (next, *offset + text[*byte..next].encode_utf16().count());
-        Some((next, *offset))
-    });
-    offsets.collect()
+    let mut offsets = HashMap::new();
+    let (mut previous, mut offset) = (0, 0);
+    for byte in bytes.sorted() {
+        offset += text[previous..byte].encode_utf16().count();
+        offsets.insert(byte, offset);
+        previous = byte;
+    }
+    offsets
 }

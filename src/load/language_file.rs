@@ -44,7 +44,9 @@ pub(super) fn parse(catalog: &Catalog, file: &Source, limits: &Limits) -> Result
             Error::language(format!("a language file has no key `{}`; it has {}", key.get_ref(), KEYS.join(", ")));
         return Err(at(key.span(), error.suggesting(key.get_ref(), KEYS)));
     }
-    table.get("name").map(|name| text("name", name)).transpose()?;
+    if let Some(name) = table.get("name") {
+        text("name", name)?;
+    }
     let spelled = table.get("stack").ok_or_else(|| wrong(0..0, "a language file needs a `stack`".into()))?;
     let mut stack = super::spelled(catalog, &text("stack", spelled)?).map_err(|error| at(spelled.span(), error))?;
 

@@ -8,9 +8,14 @@ use std::cmp::Reverse;
 const EXHAUSTIVE: usize = 3;
 
 pub(super) struct Facts {
-    /// Each with the orders that it holds of.
-    facts: Vec<(String, FixedBitSet)>,
+    facts: Vec<Fact>,
     everywhere: FixedBitSet,
+}
+
+struct Fact {
+    words: String,
+    /// The orders that it holds of.
+    orders: FixedBitSet,
 }
 
 impl Facts {
@@ -22,7 +27,10 @@ impl Facts {
         };
         let facts = names.iter().tuple_combinations().flat_map(|(a, b)| {
             let is_before = |order: &[&str]| order.iter().find(|name| *name == a || *name == b) == Some(a);
-            [(format!("{a} is before {b}"), set(&is_before)), (format!("{a} is after {b}"), set(&|it| !is_before(it)))]
+            [
+                Fact { words: format!("{a} is before {b}"), orders: set(&is_before) },
+                Fact { words: format!("{a} is after {b}"), orders: set(&|it| !is_before(it)) },
+            ]
         });
         Self { facts: facts.collect(), everywhere: set(&|_| true) }
     }
@@ -43,14 +51,14 @@ impl Facts {
             let best = candidates.min_by_key(|(set, all)| (Reverse(set.intersection_count(&left)), all.len()));
             let Some((set, all)) = best else { break };
             left.difference_with(&set);
-            clauses.push(all.iter().map(|&fact| &self.facts[fact].0).join(" and "));
+            clauses.push(all.iter().map(|&fact| &self.facts[fact].words).join(" and "));
         }
         clauses.join(", or ")
     }
 
     /// Facts of `order` that together stay inside `group`, none of them needless.
     fn around(&self, order: usize, group: &FixedBitSet) -> Vec<usize> {
-        let all = self.facts.iter().positions(|(_, set)| set.contains(order)).collect_vec();
+        let all = self.facts.iter().positions(|fact| fact.orders.contains(order)).collect_vec();
         all.clone().into_iter().rfold(all, |kept, fact| {
             let fewer = kept.iter().copied().filter(|other| *other != fact).collect_vec();
             if self.where_all(&fewer).is_subset(group) { fewer } else { kept }
@@ -58,6 +66,6 @@ impl Facts {
     }
 
     fn where_all(&self, facts: &[usize]) -> FixedBitSet {
-        facts.iter().fold(self.everywhere.clone(), |set, &fact| &set & &self.facts[fact].1)
+        facts.iter().fold(self.everywhere.clone(), |set, &fact| &set & &self.facts[fact].orders)
     }
 }

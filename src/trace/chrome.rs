@@ -15,7 +15,10 @@ pub(super) struct Chrome {
 }
 
 fn entry(out: &mut dyn Write, phase: &str, track: usize, time: u64, mut fields: Value) -> io::Result<()> {
-    (fields["ph"], fields["pid"], fields["tid"], fields["ts"]) = (phase.into(), 1.into(), track.into(), time.into());
+    fields["ph"] = phase.into();
+    fields["pid"] = 1.into();
+    fields["tid"] = track.into();
+    fields["ts"] = time.into();
     write!(out, ",\n{fields}")
 }
 

@@ -32,13 +32,15 @@ pub struct Event {
 
 impl Event {
     pub(super) fn read(event: &tracing::Event<'_>) -> Self {
-        let mut fields = Fields(Self::default());
+        let mut fields = Fields { event: Self::default() };
         event.record(&mut fields);
-        fields.0
+        fields.event
     }
 }
 
-struct Fields(Event);
+struct Fields {
+    event: Event,
+}
 
 fn table(lines: &str) -> Vec<(String, String)> {
     lines.lines().filter_map(|line| line.rsplit_once('\t')).map(|(name, value)| (name.into(), value.into())).collect()
@@ -46,26 +48,27 @@ fn table(lines: &str) -> Vec<(String, String)> {
 
 impl Visit for Fields {
     fn record_u64(&mut self, field: &Field, n: u64) {
+        let Event { seq, start: (line, column), end: (end_line, end_column), depth, back_to, .. } = &mut self.event;
         match field.name() {
-            "seq" => self.0.seq = n,
-            "line" => self.0.start.0 = n,
-            "column" => self.0.start.1 = n,
-            "end_line" => self.0.end.0 = n,
-            "end_column" => self.0.end.1 = n,
-            "depth" => self.0.depth = n,
-            "back_to" => self.0.back_to = Some(n),
+            "seq" => *seq = n,
+            "line" => *line = n,
+            "column" => *column = n,
+            "end_line" => *end_line = n,
+            "end_column" => *end_column = n,
+            "depth" => *depth = n,
+            "back_to" => *back_to = Some(n),
             _ => {}
         }
     }
 
     fn record_str(&mut self, field: &Field, text: &str) {
         match field.name() {
-            "layer" => self.0.layer = text.into(),
-            "op" => self.0.op = text.into(),
-            "detail" => self.0.detail = text.into(),
-            "lifted" => self.0.lifted = text.split_terminator(',').map(Into::into).collect(),
-            "changes" => self.0.changes = table(text),
-            "scope" => self.0.scope = Some(table(text)),
+            "layer" => self.event.layer = text.into(),
+            "op" => self.event.op = text.into(),
+            "detail" => self.event.detail = text.into(),
+            "lifted" => self.event.lifted = text.split_terminator(',').map(Into::into).collect(),
+            "changes" => self.event.changes = table(text),
+            "scope" => self.event.scope = Some(table(text)),
             _ => {}
         }
     }

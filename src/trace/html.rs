@@ -16,7 +16,7 @@ pub(super) struct Page {
 
 impl Page {
     pub(super) fn start(out: &mut dyn Write) -> io::Result<Self> {
-        let mut template = Template(include_str!("page.html"));
+        let mut template = Template::new(include_str!("page.html"));
         template.fill(out, "/*STYLE*/", &[THEME, include_str!("page.css")].concat())?;
         template.fill(out, "/*DATA*/", "{\"events\":[")?;
         Ok(Self { template, has_events: false, scope: None })

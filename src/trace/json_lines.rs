@@ -11,7 +11,8 @@ pub(super) struct JsonLines;
 
 impl JsonLines {
     pub(super) fn start(out: &mut dyn Write, stack: &Stack) -> io::Result<Self> {
-        writeln!(out, "{}", json!({ "version": VERSION, "stack": stack.to_string() })).map(|()| Self)
+        writeln!(out, "{}", json!({ "version": VERSION, "stack": stack.to_string() }))?;
+        Ok(Self)
     }
 }
 
@@ -41,7 +42,8 @@ pub(super) fn write_event(mut out: &mut dyn Write, event: &Event) -> io::Result<
 
 impl Writer for JsonLines {
     fn event(&mut self, out: &mut dyn Write, event: &Event) -> io::Result<()> {
-        write_event(out, event).and_then(|()| out.write_all(b"\n"))
+        write_event(out, event)?;
+        out.write_all(b"\n")
     }
 
     fn finish(&mut self, out: &mut dyn Write, ending: &Ending<'_>) -> io::Result<()> {

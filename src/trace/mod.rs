@@ -56,7 +56,9 @@ pub fn write(program: &Program, host: Host, options: &Options, out: impl Write +
     let outcome = host.run(program.language(), |interpreter| {
         Recording::during(&mut recording, interpreter, |interpreter| interpreter.run(program.source()))
     });
-    recording.map_or(Ok(()), |recording| recording.finish(program, &outcome))?;
+    if let Some(recording) = recording {
+        recording.finish(program, &outcome)?;
+    }
     Ok(outcome)
 }
 
@@ -87,7 +89,9 @@ pub(crate) struct Recording {
 impl Recording {
     pub(crate) fn start(language: &Language, options: &Options, out: impl Write + Send + 'static) -> Result<Self> {
         let mut options = options.clone();
-        options.layers.iter_mut().for_each(|layer| *layer = layer.to_lowercase());
+        for layer in &mut options.layers {
+            *layer = layer.to_lowercase();
+        }
         let stack = language.stack();
         if let Some(unknown) = options.layers.iter().find(|layer| stack.position(layer).is_none()) {
             let error = Error::language(format!("there is no layer `{unknown}` in {stack}"));
@@ -100,7 +104,9 @@ impl Recording {
             Format::Chrome => Box::new(chrome::Chrome::start(&mut out, stack)?),
             Format::Html => Box::new(html::Page::start(&mut out)?),
         };
-        options.max_events = options.max_events.or((options.format == Format::Html).then_some(html::MAX_EVENTS));
+        if options.format == Format::Html {
+            options.max_events.get_or_insert(html::MAX_EVENTS);
+        }
         let (room, interrupt) = (options.max_events.unwrap_or(u64::MAX), Default::default());
         Ok(Self { writer, out, options, room, is_truncated: false, failure: None, interrupt })
     }
@@ -119,7 +125,9 @@ impl Recording {
     }
 
     fn finish(mut self, program: &Program, outcome: &Outcome) -> io::Result<()> {
-        self.failure.map_or(Ok(()), Err)?;
+        if let Some(failure) = self.failure {
+            return Err(failure);
+        }
         let truncated = self.options.max_events.filter(|_| self.is_truncated);
         let wording = self.options.wording.unwrap_or(|error| error.message().into());
         let result = json::result(outcome, wording);

@@ -45,6 +45,9 @@ impl Writer for Text {
     }
 
     fn finish(&mut self, out: &mut dyn Write, ending: &Ending<'_>) -> io::Result<()> {
-        ending.truncated.map_or(Ok(()), |kept| writeln!(out, "… only the first {kept} events are shown"))
+        if let Some(kept) = ending.truncated {
+            writeln!(out, "… only the first {kept} events are shown")?;
+        }
+        Ok(())
     }
 }

@@ -96,6 +96,16 @@ impl Expr {
         }
     }
 
+    pub(super) fn keyword(&self) -> &'static str {
+        let (keyword, _) = self.view();
+        keyword
+    }
+
+    pub(super) fn parts(&self) -> &[Self] {
+        let (_, parts) = self.view();
+        parts
+    }
+
     pub(super) fn as_constant(&self) -> Option<&Value> {
         if let Shape::Constant(value) = &self.0.shape { Some(value) } else { None }
     }
@@ -122,7 +132,7 @@ impl Expr {
     pub(super) fn bound(&self) -> Vec<Symbol> {
         let (mut names, mut waiting) = (Vec::new(), vec![self]);
         while let Some(pattern) = waiting.pop() {
-            waiting.extend(pattern.view().1.iter().rev());
+            waiting.extend(pattern.parts().iter().rev());
             names.extend(pattern.as_name().filter(|_| !pattern.is_name("_")).cloned());
         }
         names

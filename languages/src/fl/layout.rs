@@ -107,10 +107,10 @@ impl<'a> Layout<'a> {
         let last = |part| if is_last && level_of(part) != Level::SEQUENCE { Level::OPEN } else { Level::IF };
         match expr.view() {
             ("redex", [inside]) => self.bare(inside, is_last).annotate(Mark::Redex),
-            ("lambda", [p, body]) if body.view().0 == "lambda" => self.word("λ") + self.pattern(p) + ". " + open(body),
+            ("lambda", [p, body]) if body.keyword() == "lambda" => self.word("λ") + self.pattern(p) + ". " + open(body),
             ("lambda", [p, body]) => self.hanging(self.word("λ") + self.pattern(p) + ".", Level::OPEN, body),
             ("let" | "letrec", [bindings @ .., body]) => {
-                let keywords = std::iter::once(expr.view().0).chain(std::iter::repeat("and"));
+                let keywords = std::iter::once(expr.keyword()).chain(std::iter::repeat("and"));
                 let binding = |(keyword, pair)| self.word(keyword) + " " + self.binding(pair);
                 let bindings = self.arena.intersperse(keywords.zip(bindings.chunks(2)).map(binding), self.line());
                 bindings + " in" + self.line() + open(body)
@@ -121,7 +121,7 @@ impl<'a> Layout<'a> {
                     Level::IF,
                     yes,
                 );
-                let no = match no.view().0 {
+                let no = match no.keyword() {
                     "if" => self.word("else ") + self.at(last(no), no),
                     _ => self.hanging(self.word("else"), last(no), no),
                 };

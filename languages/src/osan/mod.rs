@@ -50,7 +50,9 @@ fn translate(program: &Program, settings: Settings) -> Result<Translated> {
     let target = program.language().stack().clone().replacing(SOURCE_LAYER, NeedRecords).build()?;
     let (text, origins) = writer::write(program, &sites, lang_line(&target));
     let mut translated = Translated::new(target, &text);
-    origins.into_iter().for_each(|(bytes, origin)| translated.add_origin(bytes, origin));
+    for (bytes, origin) in origins {
+        translated.add_origin(bytes, origin);
+    }
     Ok(translated)
 }
 

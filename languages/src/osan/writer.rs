@@ -37,10 +37,16 @@ impl Writer<'_> {
             Piece::Text(text) => self.text.push_str(text),
             Piece::Original(bytes) => self.original(bytes.clone()),
             Piece::Line => self.text += &format!("\n{}", "  ".repeat(self.depth.min(DEEPEST_INDENT))),
-            Piece::Row(pieces) => pieces.iter().for_each(|piece| self.piece(piece)),
+            Piece::Row(pieces) => {
+                for piece in pieces.iter() {
+                    self.piece(piece);
+                }
+            }
             Piece::Block(pieces) => {
                 self.depth += 1;
-                pieces.iter().for_each(|piece| self.piece(piece));
+                for piece in pieces.iter() {
+                    self.piece(piece);
+                }
                 self.depth -= 1;
             }
         });

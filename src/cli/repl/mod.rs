@@ -58,7 +58,9 @@ pub(super) fn run(catalog: &Catalog, args: &Args) -> Status {
     let mut entries = Entries::new(args.tuning.settings().limits)?;
     if entries.is_interactive() {
         ctrlc::set_handler(|| {
-            RUNNING.lock().unwrap_or_else(PoisonError::into_inner).iter().for_each(Interrupt::request)
+            if let Some(interrupt) = &*RUNNING.lock().unwrap_or_else(PoisonError::into_inner) {
+                interrupt.request();
+            }
         })?;
         let stack = args.lang.clone().unwrap_or_else(|| repl.interpreter.language().stack().to_string());
         table::line(FAINT, format!("dobos {}: {stack}. Type :help for help.", env!("CARGO_PKG_VERSION")))?;

@@ -100,8 +100,10 @@ impl Machine {
                 }
                 Focus::Term(mut frame) => match frame.operands().nth(frame.values.len()) {
                     Some(next) => {
-                        let operand = Focus::term(&frame.expr.view().1[next], frame.substitution.clone());
-                        self.handlers += usize::from(frame.expr.view().0 == "try");
+                        let operand = Focus::term(&frame.expr.parts()[next], frame.substitution.clone());
+                        if frame.expr.keyword() == "try" {
+                            self.handlers += 1;
+                        }
                         self.context.push(frame);
                         operand
                     }
@@ -113,6 +115,10 @@ impl Machine {
     }
 
     pub(super) fn pop(&mut self) -> Option<Frame> {
-        self.context.pop().inspect(|frame| self.handlers -= usize::from(frame.expr.view().0 == "try"))
+        let frame = self.context.pop()?;
+        if frame.expr.keyword() == "try" {
+            self.handlers -= 1;
+        }
+        Some(frame)
     }
 }

@@ -51,9 +51,12 @@ fn run(program: &Program, mut host: Host, watch: Option<Watch<'_>>) -> Outcome {
         Ok(expr) => Rc::new(RefCell::new(Machine::new(expr, limits))),
         Err(error) => return error.into(),
     };
-    (host.settings.engine, host.settings.limits.fuel) = (Engine::Fast, None);
+    host.settings.engine = Engine::Fast;
+    host.settings.limits.fuel = None;
     let mut outcome = host.run(program.language(), |interpreter| {
-        watch.map_or(Ok(()), |watch| show_steps(interpreter, &machine, &limits, watch))?;
+        if let Some(watch) = watch {
+            show_steps(interpreter, &machine, &limits, watch)?;
+        }
         let machine = machine.clone();
         interpreter.call(&Primitive::new("run", 0, move |cx, _| machine.borrow_mut().run(cx)).into(), &[])
     });
@@ -69,7 +72,11 @@ fn show_steps(
     watch: Watch<'_>,
 ) -> Result<()> {
     let shared = machine.clone();
-    let step = Primitive::new("step", 0, move |cx, _| shared.borrow_mut().step(cx).map(|()| Value::VOID)).into();
+    let step = Primitive::new("step", 0, move |cx, _| {
+        shared.borrow_mut().step(cx)?;
+        Ok(Value::VOID)
+    })
+    .into();
     // Under a growing context the text is quadratic in the steps, so fuel alone is no bound.
     let mut room = limits.memory / 32;
     let message = format!("the steps take more than {room} bytes to show");

@@ -20,7 +20,10 @@ impl Machine {
             self.rewrite(cx, redex)?
         } else {
             let mut rewritten = None;
-            let attempt = |cx: &mut Cx| self.rewrite(cx, redex).map(|done| (rewritten = Some(done), Value::VOID).1);
+            let attempt = |cx: &mut Cx| {
+                rewritten = Some(self.rewrite(cx, redex)?);
+                Ok(Value::VOID)
+            };
             let payload = cx.catch(attempt, &(), |_, (), payload| Ok(payload))?;
             rewritten.unwrap_or_else(|| ("catch", self.handler(payload)))
         };
@@ -40,7 +43,7 @@ impl Machine {
             ("apply", _, [function, v]) => {
                 let Function(lambda, there) = cx.expect("a function", function, Value::downcast)?;
                 self.spend(cx)?;
-                let (p, body) = (&lambda.view().1[0], &lambda.view().1[1]);
+                let (p, body) = (&lambda.parts()[0], &lambda.parts()[1]);
                 ("beta", Focus::term(body, there.matching(cx, p, v)?))
             }
             ("let", [p, _, body], [v]) => ("let", Focus::term(body, here.matching(cx, p, v)?)),

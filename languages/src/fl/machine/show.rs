@@ -50,7 +50,7 @@ impl Terms {
         let first = frame.operands().start;
         let is_left = |index| index >= frame.skipped && !(first..first + done.len()).contains(&index);
         let whole = self.substituted(&frame.expr, &frame.substitution, &is_left);
-        let mut parts = whole.view().1.to_vec();
+        let mut parts = whole.parts().to_vec();
         parts.splice(first - frame.skipped..first - frame.skipped, done);
         whole.with_parts(parts)
     }

@@ -43,7 +43,9 @@ impl Substitution {
             ("name", _) => Ok(self.with(pattern, value.clone())),
             ("tuple", parts) => {
                 let items = value.as_vector().filter(|items| items.len() == parts.len());
-                let items = items.map_or_else(|| cx.mismatch(&format!("a tuple of {}", parts.len()), value), Ok)?;
+                let Some(items) = items else {
+                    return cx.mismatch(&format!("a tuple of {}", parts.len()), value);
+                };
                 let mut pairs = parts.iter().zip(items.iter());
                 descend(|| pairs.try_fold(self.clone(), |all, (part, item)| all.matching(cx, part, &item)))
             }
@@ -55,10 +57,15 @@ impl Substitution {
     /// What it puts for the name `x`.
     pub(super) fn of(&self, x: &Expr) -> Option<Value> {
         let name = x.as_name()?;
-        self.entries().enumerate().find_map(|(passed, entry)| match passed >= STRIDE && entry.length % STRIDE == 0 {
-            true => Some(entry.index().get(name).cloned()),
-            false => (entry.name == *name).then(|| Some(entry.value.clone())),
-        })?
+        for (passed, entry) in self.entries().enumerate() {
+            if passed >= STRIDE && entry.length % STRIDE == 0 {
+                return entry.index().get(name).cloned();
+            }
+            if entry.name == *name {
+                return Some(entry.value.clone());
+            }
+        }
+        None
     }
 
     fn entries(&self) -> impl Iterator<Item = &Entry> {

@@ -165,9 +165,11 @@ impl Clause<'_> {
 
 /// What can stand for `value` under another guard, which may run it a second time.
 fn unguarded(value: &Expr) -> Option<Expr> {
-    let ("apply", [function, thunk]) = value.view() else { return (value.view().0 == "lambda").then(|| value.clone()) };
+    let ("apply", [function, thunk]) = value.view() else {
+        return (value.keyword() == "lambda").then(|| value.clone());
+    };
     match (function.view(), thunk.view()) {
-        (("apply", [guard, _]), ("lambda", [_, t])) if guard.is_name("guard") && t.view().0 != "print" => {
+        (("apply", [guard, _]), ("lambda", [_, t])) if guard.is_name("guard") && t.keyword() != "print" => {
             Some(t.clone())
         }
         _ => None,
