@@ -1,6 +1,6 @@
 //! The formats in which the tools write.
 
-/// How a tool writes what it finds. A trace can be written in any of these, and is streamed in each.
+/// How a tool writes what it finds. A trace can be written in any of these, and each is written as the events come.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Format {

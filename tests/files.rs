@@ -40,6 +40,11 @@ fn a_file_means_the_same_however_it_is_saved(#[case] save: Save) {
     assert_eq!(run("infix", &[("p", &save(INFIX))]), expected);
     let program = "#lang mine.TOML\nprint \"é\"; (fun _ -> f 41) nope";
     assert_eq!(run("language", &[("p", program.as_bytes()), ("mine.TOML", &save(LANGUAGE))]), expected);
+
+    let path = common::folder(&format!("load-{:?}", std::thread::current().id())).join("p");
+    std::fs::write(&path, save(INFIX)).unwrap();
+    assert_eq!(common::text(&["repl"], format!(":load {}", path.display())), "é\n42\n");
+    assert_eq!(common::text(&["repl"], save(&SEXP.replace("#lang", ":lang"))), "é\n\"é\"\n42\n");
 }
 
 #[test]
@@ -84,4 +89,18 @@ fn a_language_file_obeys_the_memory_limit() {
 fn an_error_in_a_prelude_has_its_line_in_the_file() {
     let file = b"stack = \"env+functions\"\nprelude = \"\"\"\n(define (f) 1)\n(define (g) nope)\n\"\"\"";
     assert_eq!(run("prelude", &[("p", b"#lang l.toml\n(g)"), ("l.toml", file)])["error"]["line"], 4);
+}
+
+#[rstest]
+#[case(r#""(define (g) nope)""#)]
+#[case(r#"'(define (g) "\n" nope)'"#)]
+#[case(r#""(define (f) 1)\n\n(define (g)\r\n\t\"\u00e9\U0001F600é\\\\\" nope)""#)]
+#[case("\"\"\"\\\n   (define (g) \\  \n\n \\\n  \"\" nope)\"\"\"")]
+#[case("'''(define (g)\n  1 nope)'''")]
+fn an_error_in_a_prelude_has_its_place_however_the_string_is_spelled(#[case] prelude: &str) {
+    let file = format!("stack = \"env+functions\"\nprelude = {prelude}\n");
+    let (before, _) = file.split_once("nope").unwrap();
+    let (line, column) = (before.lines().count(), before.lines().last().unwrap().chars().count() + 1);
+    let error = &run("spelled", &[("p", b"#lang l.toml\n(g)"), ("l.toml", file.as_bytes())])["error"];
+    assert!(error["line"] == line && error["column"] == column, "{error}, not {line}:{column}");
 }

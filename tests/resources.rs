@@ -205,3 +205,17 @@ fn an_old_procedure_keeps_its_place_while_other_entries_are_forgotten() {
     (0..4000).for_each(|n| _ = lisp.eval(&format!("(+ {n} 1)")).unwrap());
     assert_eq!(lisp.eval("(f 1)").unwrap_err().place().map(|place| place.start()), Some((2, 3)));
 }
+
+#[test]
+fn a_very_long_line_is_cut_between_characters() {
+    const PART: usize = 16 << 20;
+    let text = format!("{}😀é\n", "a".repeat(PART - 1));
+    let mut scheme = dobos::interpreter("scheme").unwrap();
+    let part = dobos::Primitive::new("part", 0, |cx, _| Ok(cx.read_line()?.as_str().into()));
+    scheme.define("part", part);
+    scheme.set_input(std::io::Cursor::new(text.repeat(2)));
+    assert!(scheme.eval("(part)").unwrap().as_text().unwrap().to_string().ends_with("a😀"));
+    assert_eq!(scheme.eval("(part)").unwrap().as_text().unwrap().to_string(), "é\n");
+    let end = scheme.eval(&format!("(string-copy (read-line) {})", PART - 2)).unwrap();
+    assert_eq!(end.as_text().unwrap().to_string(), "a😀é");
+}

@@ -228,3 +228,30 @@ fn every_format_names_the_flag(
     let output = dobos(&arguments, "(fun x -> x x) (fun x -> x x)");
     assert!(String::from_utf8_lossy(&output.stdout).contains("; raise --fuel"), "{output:?}");
 }
+
+#[test]
+fn loading_an_example_gives_what_running_it_does() {
+    for example in ["sort.fl", "alias.fls", "tower.gf", "account.lf", "parity.osan", "tickets.lyre", "lazy.sexp"] {
+        let path = format!("examples/{example}");
+        assert_eq!(text(&["repl"], format!(":load {path}")), text(&["run", &path], ""), "{example}");
+    }
+}
+
+#[rstest]
+#[case::suited("fl!+continuations", "let x = 7\n:load examples/alias.fls\nx", "2\n7\n")]
+#[case::back("env+functions", "(define x 7)\n:load examples/alias.fls\n1 + 2\n:back\nx", "2\n3\n7\n")]
+#[case::other_order("env+heap+signal", ":load examples/lost-write.sexp", "0\n")]
+#[case::same_file("examples/lazy-imp.toml", "(define x 7)\n:load examples/lazy.sexp\nx", "81\n7\n")]
+fn a_file_is_loaded_into_a_language_that_suits_it(#[case] stack: &str, #[case] entries: &str, #[case] expected: &str) {
+    assert_eq!(text(&["repl", "--lang", stack], entries), expected);
+}
+
+#[test]
+fn the_repl_takes_the_largest_limit_on_source() {
+    assert_eq!(text(&["repl", "--max-source", "16777216T"], "(* 6 7)\n"), "42\n");
+}
+
+#[rstest]
+fn a_program_in_the_repl_reads_the_line_after_it(#[values("\n", "\r\n")] end: &str) {
+    assert_eq!(text(&["repl", "--lang", "scheme"], ["(read-line)", "an answer", "1"].join(end)), "\"an answer\"\n1\n");
+}

@@ -83,6 +83,18 @@ pub(super) fn route_for<'a>(catalog: &'a Catalog, name: &str, program: &Program)
     Ok(route)
 }
 
+/// The language file that `lang` names, if it does.
+pub(super) fn language_file(lang: &str, folder: &Path) -> Option<PathBuf> {
+    let (name, _options) = load::split_language_file(lang)?;
+    Some(folder.join(name))
+}
+
+/// The same for the `#lang` line of the program at `path`.
+pub(super) fn language_file_of(source: &Source, path: Option<&Path>) -> Option<PathBuf> {
+    let line = &source.text()[source.lang_line()?.range()];
+    language_file(line, path.and_then(Path::parent).unwrap_or(Path::new("")))
+}
+
 impl Input {
     pub(super) fn path(&self) -> Option<&Path> {
         self.file.as_deref().filter(|path| *path != Path::new("-"))
@@ -94,6 +106,14 @@ impl Input {
             (None, Some(path)) => load::file(path, limits),
             (None, None) => load::source("stdin", std::io::stdin(), limits),
         }
+    }
+
+    /// The files that are read for `source`: its own, and the language files that it or any of `langs` names.
+    pub(super) fn files(&self, source: &Source, langs: &[String]) -> Vec<PathBuf> {
+        let mut files = Vec::from_iter(self.path().map(PathBuf::from));
+        files.extend(langs.iter().filter_map(|lang| language_file(lang, Path::new(""))));
+        files.extend(language_file_of(source, self.path()));
+        files
     }
 
     /// `source` in the language `lang`, or else in the one that it asks for.
@@ -156,6 +176,11 @@ impl Tuning {
 }
 
 impl Job {
+    /// The files that were read for `program`.
+    pub(super) fn files(&self, program: &Program) -> Vec<PathBuf> {
+        self.input.files(program.source(), self.lang.as_slice())
+    }
+
     /// `outcome`, with its value left unsaid if that is the language's way with a file.
     pub(super) fn quieted(&self, program: &Program, mut outcome: Outcome) -> Outcome {
         outcome.is_void |= program.language().stack().is_quiet() && self.input.text.is_none();

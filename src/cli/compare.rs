@@ -1,6 +1,7 @@
 //! `dobos compare`.
 
 use super::args::{Input, Tuning};
+use super::destination::Destination;
 use super::format::{self, Format, Offer};
 use super::progress::Progress;
 use super::report::{self, Status};
@@ -102,19 +103,27 @@ fn show_search(args: &Args, Search { programs, values, disagreement }: &Search) 
             return report::print_json(&counts, 0);
         }
         table::line(GOOD, format!("all {programs} programs agree; {values} of them end in a value"))?;
+        if args.format == Format::Html {
+            let place = args.output.as_ref().map(|path| format!(" to {}", path.display())).unwrap_or_default();
+            writeln!(io::stderr(), "note: no page was written{place}, since there is no disagreement to show")?;
+        }
         return Ok(0);
     };
     counts["program"] = comparison.source.text().into();
-    if args.format == Format::Text {
-        table::line(
-            PLAIN,
-            format!("Program {programs} disagrees, and shrinks to\n\n  {}\n", comparison.source.text()),
-        )?;
+    let introduction = format!("Program {programs} disagrees, and shrinks to\n\n  {}\n", comparison.source.text());
+    if args.format == Format::Text
+        && let Err(error) = table::line(PLAIN, introduction)
+    {
+        return report::ending(1, Err(error));
     }
     show(args, comparison, counts)
 }
 
-fn show(args: &Args, comparison: &Comparison, mut object: Value) -> Status {
+fn show(args: &Args, comparison: &Comparison, object: Value) -> Status {
+    report::ending(u8::from(!comparison.agrees()), write(args, comparison, object))
+}
+
+fn write(args: &Args, comparison: &Comparison, mut object: Value) -> Result<()> {
     match args.format {
         Format::Text | Format::Chrome => {
             let rows = comparison.table().into_iter().map(|[label, output, result, size, steps, note]| {
@@ -132,7 +141,12 @@ fn show(args: &Args, comparison: &Comparison, mut object: Value) -> Status {
             object["runs"] = comparison.runs.iter().map(run).collect();
             writeln!(io::stdout(), "{object}")?;
         }
-        Format::Html => comparison.write_html(report::destination(args.output.as_deref())?)?,
+        Format::Html => {
+            let inputs = args.input.files(&comparison.source, &args.lang);
+            let destination = Destination::open(args.output.as_deref(), &inputs)?;
+            let written = comparison.write_html(destination.writer()?);
+            destination.keep(written)?;
+        }
     }
-    Ok(u8::from(!comparison.agrees()))
+    Ok(())
 }

@@ -8,6 +8,7 @@
 
 mod args;
 mod compare;
+mod destination;
 mod explain;
 mod format;
 mod orders;

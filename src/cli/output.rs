@@ -1,12 +1,22 @@
 //! Standard output, as a program prints to it.
 
-use std::cell::Cell;
+use std::cell::RefCell;
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::rc::Rc;
+use unicode_width::UnicodeWidthStr;
 
-/// Standard output, remembering whether a line has been left open.
+/// How much of an open line is remembered.
+const OPEN_LINE_BYTES: usize = 1024;
+
+/// Standard output, remembering the line that has been left open and whether a write has failed.
 #[derive(Clone, Default)]
-pub(super) struct Output(Rc<Cell<bool>>);
+pub(super) struct Output(Rc<RefCell<State>>);
+
+#[derive(Default)]
+struct State {
+    open_line: Vec<u8>,
+    failure: Option<io::Error>,
+}
 
 impl Output {
     pub(super) fn writer(&self) -> Box<dyn Write> {
@@ -17,18 +27,50 @@ impl Output {
     }
 
     pub(super) fn end_line(&self) -> io::Result<()> {
-        if self.0.take() { writeln!(io::stdout()) } else { Ok(()) }
+        if !std::mem::take(&mut self.0.borrow_mut().open_line).is_empty() {
+            writeln!(io::stdout())?;
+        }
+        Ok(())
+    }
+
+    /// The open line, for a line editor that will draw it again and end it. One that it cannot draw is ended here.
+    pub(super) fn take_prompt(&self, width: usize) -> io::Result<String> {
+        let line = String::from_utf8_lossy(&self.0.borrow().open_line).into_owned();
+        if line.width() >= width.min(OPEN_LINE_BYTES / 4) || line.contains(char::is_control) {
+            self.end_line()?;
+            return Ok(String::new());
+        }
+        self.0.borrow_mut().open_line.clear();
+        Ok(line)
+    }
+
+    /// Fail if a write has.
+    pub(super) fn check(&self) -> io::Result<()> {
+        match self.0.borrow_mut().failure.take() {
+            Some(failure) => Err(failure),
+            None => Ok(()),
+        }
+    }
+
+    fn remember(&self, failure: &io::Error) {
+        self.0.borrow_mut().failure = Some(io::Error::new(failure.kind(), failure.to_string()));
     }
 }
 
 impl Write for Output {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        io::stdout().write_all(bytes)?;
-        self.0.set(bytes.last().map_or(self.0.get(), |last| *last != b'\n'));
+        io::stdout().write_all(bytes).inspect_err(|failure| self.remember(failure))?;
+        let open_line = &mut self.0.borrow_mut().open_line;
+        let mut rest = bytes;
+        if let Some(newline) = bytes.iter().rposition(|&byte| byte == b'\n') {
+            open_line.clear();
+            rest = &bytes[newline + 1..];
+        }
+        open_line.extend(rest.iter().take(OPEN_LINE_BYTES - open_line.len()));
         Ok(bytes.len())
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        io::stdout().flush()
+        io::stdout().flush().inspect_err(|failure| self.remember(failure))
     }
 }

@@ -1,27 +1,38 @@
 //! Showing results and errors to a person, and the exit status.
 
 use super::format::Format;
-use crate::{Error, ErrorKind, Limit, Outcome, Place, Result, json};
+use crate::{Error, ErrorKind, Limit, Outcome, Place, json};
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use std::io::{self, Write};
-use std::path::Path;
 use std::process::ExitCode;
 
 /// What a command ends with: its exit status, or why it could not write.
 pub(super) type Status = anyhow::Result<u8>;
 
 pub(super) fn exit_code(status: Status) -> ExitCode {
-    let status = status.unwrap_or_else(|error| match error.downcast_ref::<io::Error>() {
-        Some(error) if error.kind() == io::ErrorKind::BrokenPipe => 0,
-        _ => {
-            match error.downcast_ref::<Error>() {
-                Some(error) => self::error(error),
-                None => _ = writeln!(io::stderr(), "error: {error:#}"),
-            }
-            2
-        }
-    });
-    status.into()
+    let failure = match status {
+        Ok(status) => return status.into(),
+        Err(failure) if is_closed_pipe(&failure) => return ExitCode::SUCCESS,
+        Err(failure) => failure,
+    };
+    match failure.downcast_ref::<Error>() {
+        Some(failure) => error(failure),
+        None => _ = writeln!(io::stderr(), "error: {failure:#}"),
+    }
+    2.into()
+}
+
+fn is_closed_pipe(failure: &anyhow::Error) -> bool {
+    failure.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
+        || failure.downcast_ref::<Error>().is_some_and(Error::is_closed_pipe)
+}
+
+/// End with `status` once the result is `written`. A reader that has gone away changes no verdict.
+pub(super) fn ending(status: u8, written: Result<(), impl Into<anyhow::Error>>) -> Status {
+    match written.map_err(Into::into) {
+        Err(failure) if !is_closed_pipe(&failure) => Err(failure),
+        _ => Ok(status),
+    }
 }
 
 pub(super) fn status_of(outcome: &Outcome) -> u8 {
@@ -51,35 +62,36 @@ pub(super) fn as_json(outcome: &Outcome) -> serde_json::Value {
 
 /// End a command as `run` does.
 pub(super) fn finish(outcome: &Outcome, format: Format) -> Status {
-    let mut out = io::stdout().lock();
     if format == Format::Json {
         return print_json(&as_json(outcome), status_of(outcome));
     }
-    write!(out, "{}", outcome.output)?;
+    let written = print_text(outcome);
     match &outcome.result {
-        Ok(_) if outcome.is_void => {}
-        Ok(value) if outcome.output.is_empty() || outcome.output.ends_with('\n') => writeln!(out, "{value}")?,
-        Ok(value) => writeln!(out, "\n{value}")?,
-        Err(error) if error.is_closed_pipe() => return Ok(0),
-        Err(error) => {
-            out.flush()?;
-            self::error(error);
-        }
+        Err(failure) if failure.is_closed_pipe() => return Ok(0),
+        // The output has failed once more, which is no news.
+        Err(failure) if failure.kind() == ErrorKind::Io && written.is_err() => {}
+        Err(failure) => error(failure),
+        Ok(_) => {}
     }
-    out.flush()?;
-    Ok(status_of(outcome))
+    ending(status_of(outcome), written)
+}
+
+fn print_text(outcome: &Outcome) -> io::Result<()> {
+    let mut out = io::stdout().lock();
+    write!(out, "{}", outcome.output)?;
+    if let Ok(value) = &outcome.result
+        && !outcome.is_void
+    {
+        if !outcome.output.is_empty() && !outcome.output.ends_with('\n') {
+            writeln!(out)?;
+        }
+        writeln!(out, "{value}")?;
+    }
+    out.flush()
 }
 
 pub(super) fn print_json(object: &serde_json::Value, status: u8) -> Status {
-    writeln!(io::stdout(), "{object}")?;
-    Ok(status)
-}
-
-/// The file at `path`, or else standard output.
-pub(super) fn destination(path: Option<&Path>) -> Result<Box<dyn Write + Send>> {
-    let Some(path) = path.filter(|path| *path != Path::new("-")) else { return Ok(Box::new(io::stdout())) };
-    let unwritable = |error| Error::new(ErrorKind::Io, format!("cannot write {}: {error}", path.display()));
-    Ok(Box::new(std::fs::File::create(path).map_err(unwritable)?))
+    ending(status, writeln!(io::stdout(), "{object}"))
 }
 
 pub(super) fn has_colour() -> bool {

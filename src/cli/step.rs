@@ -41,8 +41,8 @@ pub(super) fn run(catalog: &Catalog, args: &Args) -> Status {
     if args.format == Format::Text || shown == 0 {
         return report::finish(&outcome, args.format);
     }
-    writeln!(io::stdout(), "],{}", &report::as_json(&outcome).to_string()[1..])?;
-    Ok(report::status_of(&outcome))
+    let written = writeln!(io::stdout(), "],{}", &report::as_json(&outcome).to_string()[1..]);
+    report::ending(report::status_of(&outcome), written)
 }
 
 fn write_text(Step { rule, term, redex, store, .. }: &Step) -> io::Result<()> {

@@ -1,11 +1,12 @@
 //! `dobos trace`.
 
 use super::args::Job;
+use super::destination::Destination;
 use super::format::{self, Format, Offer};
 use super::report::{self, Status};
-use crate::trace::{self, Options};
-use crate::{Catalog, Outcome};
-use std::path::PathBuf;
+use crate::trace::{Options, Recording};
+use crate::{Catalog, Error, ErrorKind, Program, Result};
+use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -19,7 +20,7 @@ pub(super) struct Args {
     layer: Vec<String>,
     #[arg(long, value_parser = format::one_of(&FORMATS), default_value = "text")]
     format: Format,
-    /// Write the trace to this file, and end as `run` does
+    /// Write the trace to this file, and end as `run` does; `-` for standard output
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     /// Keep only the first N events [default: 20000 for html, else all]
@@ -35,30 +36,45 @@ const FORMATS: [Offer; 4] = [
 ];
 
 pub(super) fn run(catalog: &Catalog, args: &Args) -> Status {
-    let format = args.format;
-    let colour = args.output.is_none() && report::has_colour();
+    let is_piped = args.output.as_deref().is_none_or(|path| path == Path::new("-"));
+    let (program, destination, recording) = match start(catalog, args) {
+        Ok(started) => started,
+        Err(error) => return report::finish(&error.into(), if is_piped { args.format } else { Format::Text }),
+    };
+    let (outcome, written) = recording.of_run(&program, args.job.tuning.host());
+    let outcome = args.job.quieted(&program, outcome);
+    let kind = outcome.result.as_ref().err().map(Error::kind);
+    let is_alone = destination.is_stdout() && args.format != Format::Text;
+    // A text trace has no result in it, so that of a refused program would only empty the file.
+    if args.format == Format::Text && kind == Some(ErrorKind::Syntax) && !destination.is_stdout() {
+        return report::finish(&outcome, Format::Text);
+    }
+    if let Err(error) = destination.keep(written) {
+        // A trace that cannot be written interrupts the run.
+        let status = if kind == Some(ErrorKind::Interrupt) { 0 } else { report::status_of(&outcome) };
+        return report::ending(status, Err(error));
+    }
+    if !is_alone {
+        return report::finish(&outcome, Format::Text);
+    }
+    if let Err(error) = &outcome.result
+        && args.format != Format::Json
+    {
+        report::error(error);
+    }
+    Ok(report::status_of(&outcome))
+}
+
+fn start(catalog: &Catalog, args: &Args) -> Result<(Program, Destination, Recording)> {
+    let program = args.job.program(catalog)?;
+    let destination = Destination::open(args.output.as_deref(), &args.job.files(&program))?;
     let options = Options {
-        format,
+        format: args.format,
         layers: args.layer.clone(),
         max_events: args.max_events,
-        colour,
+        colour: destination.is_stdout() && report::has_colour(),
         wording: Some(report::message),
     };
-    let traced = args.job.program(catalog).and_then(|program| {
-        let out = report::destination(args.output.as_deref())?;
-        trace::write(&program, args.job.tuning.host(), &options, out).map(|outcome| args.job.quieted(&program, outcome))
-    });
-    let is_alone = args.output.is_none() && args.format != Format::Text;
-    match traced {
-        Err(error) if is_alone && args.format == Format::Json => report::finish(&error.into(), Format::Json),
-        Ok(outcome) if is_alone => {
-            if let Err(error) = &outcome.result
-                && args.format != Format::Json
-            {
-                report::error(error);
-            }
-            Ok(report::status_of(&outcome))
-        }
-        traced => report::finish(&traced.unwrap_or_else(Outcome::from), Format::Text),
-    }
+    let recording = Recording::start(program.language(), &options, destination.writer()?)?;
+    Ok((program, destination, recording))
 }

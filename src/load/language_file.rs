@@ -68,11 +68,7 @@ pub(super) fn parse(catalog: &Catalog, file: &Source, limits: &Limits) -> Result
         }
     }
     let Some(prelude) = table.get("prelude") else { return Ok(stack) };
-    // Blank lines in front, so that an error in the prelude has the line number that it has in the file.
-    let opening = &file.text()[..prelude.span().start];
-    let starts_below = file.text()[prelude.span()].get(3..).is_some_and(|inside| inside.starts_with('\n'));
-    let padding = "\n".repeat(opening.matches('\n').count() + usize::from(starts_below));
-    Ok(stack.with_prelude(Source::new(file.name(), &(padding + &text("prelude", prelude)?))))
+    Ok(stack.with_prelude(super::toml_string::quoted(file, prelude.span(), &text("prelude", prelude)?)))
 }
 
 /// TOML allows a no-break space only inside a string, where it is left alone.

@@ -10,6 +10,7 @@
 //! ```
 
 mod language_file;
+mod toml_string;
 
 use crate::{Catalog, Error, ErrorKind, Limits, Result, Source, Stack};
 use encoding_rs::{Encoding, WINDOWS_1252};
@@ -47,14 +48,18 @@ fn unreadable(name: &str, error: &std::io::Error) -> Error {
 
 /// What `--lang` names: a stack, or a language file (`.toml`) relative to `folder`; then any options.
 pub fn stack(catalog: &Catalog, text: &str, folder: &Path, limits: &Limits) -> Result<Stack> {
-    let text = text.trim();
-    let ends = text.to_ascii_lowercase().rmatch_indices(".toml").map(|(at, _)| at + ".toml".len()).collect::<Vec<_>>();
-    let Some(end) = ends.into_iter().find(|&end| text[end..].chars().next().is_none_or(char::is_whitespace)) else {
-        return spelled(catalog, text);
-    };
-    let source = file(&folder.join(&text[..end]), limits)
+    let Some((name, options)) = split_language_file(text) else { return spelled(catalog, text.trim()) };
+    let source = file(&folder.join(name), limits)
         .map_err(|error| if error.kind() == ErrorKind::Io { Error::language(error.message()) } else { error })?;
-    text[end..].split_whitespace().try_fold(language_file::parse(catalog, &source, limits)?, set)
+    options.split_whitespace().try_fold(language_file::parse(catalog, &source, limits)?, set)
+}
+
+/// The language file that `text` names, if it does, and the options that follow.
+pub(crate) fn split_language_file(text: &str) -> Option<(&str, &str)> {
+    let text = text.trim();
+    let lower = text.to_ascii_lowercase();
+    let mut splits = lower.rmatch_indices(".toml").map(|(at, suffix)| text.split_at(at + suffix.len()));
+    splits.find(|(_, rest)| rest.chars().next().is_none_or(char::is_whitespace))
 }
 
 fn spelled(catalog: &Catalog, text: &str) -> Result<Stack> {

@@ -9,9 +9,18 @@ const CALLS_TRACK: usize = 0;
 
 pub(super) struct Chrome {
     layers: Vec<String>,
-    /// How many slices of the calls' track are open.
-    depth: u64,
-    last: Event,
+    /// The pending calls, outermost first.
+    calls: Vec<Call>,
+    /// How many of them have an open slice. A call gets one only when an event inside it is shown.
+    open: usize,
+    /// The name of the call that the last event began, if it did.
+    entering: Option<String>,
+    time: u64,
+}
+
+struct Call {
+    name: String,
+    start: u64,
 }
 
 fn entry(out: &mut dyn Write, phase: &str, track: usize, time: u64, mut fields: Value) -> io::Result<()> {
@@ -30,35 +39,52 @@ impl Chrome {
         for (track, name) in ["pending calls"].into_iter().chain(layers.iter().map(String::as_str)).enumerate() {
             entry(out, "M", track, 0, json!({ "name": "thread_name", "args": { "name": name } }))?;
         }
-        Ok(Self { layers, depth: 0, last: Event::default() })
+        Ok(Self { layers, calls: Vec::new(), open: 0, entering: None, time: 0 })
     }
 
-    /// A jump ends calls with no event of their own, so the slices follow the depth.
-    fn go_to_depth(&mut self, out: &mut dyn Write, depth: u64, time: u64) -> io::Result<()> {
-        for _ in depth..self.depth {
-            entry(out, "E", CALLS_TRACK, time, json!({}))?;
+    /// A jump ends calls with no event of their own, so the slices follow the depth of every event, shown or not.
+    fn follow(&mut self, out: &mut dyn Write, event: &Event) -> io::Result<()> {
+        let depth = event.depth as usize;
+        self.time = event.seq;
+        self.leave_calls(out, depth)?;
+        while self.calls.len() < depth {
+            let name = self.entering.clone().unwrap_or_else(|| "call".into());
+            self.calls.push(Call { name, start: event.seq });
         }
-        for _ in self.depth..depth {
-            let name = if self.last.op == "call" { &self.last.detail } else { "call" };
-            entry(out, "B", CALLS_TRACK, time, json!({ "name": name }))?;
+        self.entering = (event.op == "call").then(|| event.detail.clone());
+        Ok(())
+    }
+
+    fn leave_calls(&mut self, out: &mut dyn Write, depth: usize) -> io::Result<()> {
+        self.calls.truncate(depth);
+        while self.open > depth {
+            entry(out, "E", CALLS_TRACK, self.time, json!({}))?;
+            self.open -= 1;
         }
-        self.depth = depth;
         Ok(())
     }
 }
 
 impl Writer for Chrome {
     fn event(&mut self, out: &mut dyn Write, event: &Event) -> io::Result<()> {
-        self.go_to_depth(out, event.depth, event.seq)?;
+        self.follow(out, event)?;
+        for call in &mut self.calls[self.open..] {
+            entry(out, "B", CALLS_TRACK, call.start, json!({ "name": std::mem::take(&mut call.name) }))?;
+        }
+        self.open = self.calls.len();
         let track = self.layers.iter().position(|name| *name == event.layer).map_or(CALLS_TRACK, |index| index + 1);
         let (line, column) = event.start;
         let args = json!({ "detail": event.detail, "line": line, "column": column, "lifted": event.lifted });
-        self.last.clone_from(event);
         entry(out, "X", track, event.seq, json!({ "name": event.op, "cat": event.layer, "dur": 1, "args": args }))
     }
 
+    fn hidden_event(&mut self, out: &mut dyn Write, event: &Event) -> io::Result<()> {
+        self.follow(out, event)
+    }
+
     fn finish(&mut self, out: &mut dyn Write, ending: &Ending<'_>) -> io::Result<()> {
-        self.go_to_depth(out, 0, self.last.seq + 1)?;
+        self.time += 1;
+        self.leave_calls(out, 0)?;
         let other = json!({ "result": ending.result, "truncated": ending.truncated.is_some() });
         writeln!(out, "\n],\"otherData\":{other}}}")
     }

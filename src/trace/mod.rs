@@ -52,19 +52,18 @@ pub fn events(program: &Program, settings: Settings) -> (Vec<Event>, Outcome) {
 
 /// Run `program`, and write its trace to `out`. An error is about the options or about `out`.
 pub fn write(program: &Program, host: Host, options: &Options, out: impl Write + Send + 'static) -> Result<Outcome> {
-    let mut recording = Some(Recording::start(program.language(), options, out)?);
-    let outcome = host.run(program.language(), |interpreter| {
-        Recording::during(&mut recording, interpreter, |interpreter| interpreter.run(program.source()))
-    });
-    if let Some(recording) = recording {
-        recording.finish(program, &outcome)?;
-    }
+    let (outcome, written) = Recording::start(program.language(), options, out)?.of_run(program, host);
+    written?;
     Ok(outcome)
 }
 
 /// One of the formats.
 trait Writer: Send {
     fn event(&mut self, out: &mut dyn Write, event: &Event) -> io::Result<()>;
+    /// Take note of an event of a layer that is left out.
+    fn hidden_event(&mut self, _out: &mut dyn Write, _event: &Event) -> io::Result<()> {
+        Ok(())
+    }
     fn finish(&mut self, out: &mut dyn Write, ending: &Ending<'_>) -> io::Result<()>;
 }
 
@@ -124,10 +123,29 @@ impl Recording {
         done
     }
 
-    fn finish(mut self, program: &Program, outcome: &Outcome) -> io::Result<()> {
-        if let Some(failure) = self.failure {
-            return Err(failure);
+    /// Run `program`, and say also whether its whole trace was written.
+    pub(crate) fn of_run(self, program: &Program, host: Host) -> (Outcome, io::Result<()>) {
+        let mut recording = Some(self);
+        let outcome = host.run(program.language(), |interpreter| {
+            Self::during(&mut recording, interpreter, |interpreter| interpreter.run(program.source()))
+        });
+        let written = match recording {
+            Some(recording) => recording.finish(program, &outcome),
+            None => Ok(()),
+        };
+        (outcome, written)
+    }
+
+    /// Fail if something could not be written.
+    pub(crate) fn check(&mut self) -> io::Result<()> {
+        match self.failure.take() {
+            Some(failure) => Err(failure),
+            None => Ok(()),
         }
+    }
+
+    fn finish(mut self, program: &Program, outcome: &Outcome) -> io::Result<()> {
+        self.check()?;
         let truncated = self.options.max_events.filter(|_| self.is_truncated);
         let wording = self.options.wording.unwrap_or(|error| error.message().into());
         let result = json::result(outcome, wording);
@@ -139,10 +157,10 @@ impl Recording {
 impl Listener for Recording {
     fn hear(&mut self, event: Event) -> bool {
         if !self.options.layers.is_empty() && !self.options.layers.contains(&event.layer) {
-            return true;
-        }
-        self.is_truncated = self.room == 0;
-        if !self.is_truncated {
+            self.failure = self.writer.hidden_event(&mut self.out, &event).err();
+        } else if self.room == 0 {
+            self.is_truncated = true;
+        } else {
             self.room -= 1;
             self.failure = self.writer.event(&mut self.out, &event).err();
         }

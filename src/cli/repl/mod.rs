@@ -1,30 +1,35 @@
 //! `dobos repl`: entries and commands, one after another.
 
+mod console;
+mod decode;
+mod editor;
 mod entries;
+mod interrupt;
+mod session;
 
-use super::args::Tuning;
+use super::args::{self, Tuning};
 use super::format::Format;
 use super::output::Output;
 use super::report::{self, Status};
 use super::table::{self, FAINT, NAME, PLAIN};
 use crate::trace::{Options, Recording};
-use crate::{Catalog, Error, ErrorKind, Interpreter, Interrupt, Result, Source, Stack, load};
-use entries::Entries;
-use std::io::{self, Write};
+use crate::{Catalog, Error, ErrorKind, Result, Source, load};
+use console::Console;
+use session::{Choice, Session};
+use std::io::{self, IsTerminal, Write};
 use std::path::Path;
-use std::sync::{Mutex, PoisonError};
 
-const COMMANDS: [(&str, &str); 6] = [
+const PROMPT: &str = "> ";
+
+const COMMANDS: [(&str, &str); 7] = [
     (":lang [STACK]", "show the language, or start afresh in another"),
     (":trace [LAYER...]", "show the events of these layers, or turn all on or off"),
     (":explain", "show the language's tower, forms and options"),
-    (":load FILE", "evaluate a file"),
+    (":load FILE", "evaluate a file, in its own language if this one does not suit it"),
+    (":back", "return to the language and the definitions that were left last"),
     (":help", "show this"),
     (":quit", "leave; so does Ctrl-D"),
 ];
-
-/// What Ctrl-C stops.
-static RUNNING: Mutex<Option<Interrupt>> = Mutex::new(None);
 
 #[derive(clap::Parser)]
 #[command(after_help = "Examples:
@@ -41,98 +46,134 @@ pub(super) struct Args {
 struct Repl<'a> {
     catalog: &'a Catalog,
     tuning: &'a Tuning,
-    interpreter: Interpreter,
+    console: Console,
     output: Output,
-    recording: Option<Recording>,
+    session: Session,
+    /// What `:back` returns to.
+    left: Option<Session>,
 }
 
+/// An [`Error`] is shown, and the REPL goes on. Anything else is a failure of its own input or output, and ends it.
+type Done = anyhow::Result<()>;
+
 pub(super) fn run(catalog: &Catalog, args: &Args) -> Status {
-    let stack = match &args.lang {
-        Some(lang) => args.tuning.stack(catalog, lang),
-        None => catalog.stack_for_extension("").and_then(|stack| args.tuning.apply(stack)),
-    };
-    let mut repl = match stack.and_then(|stack| Repl::new(catalog, &args.tuning, &stack)) {
-        Ok(repl) => repl,
+    let output = Output::default();
+    let console = Console::new(output.clone())?;
+    let first = first_choice(catalog, args).and_then(|choice| Session::new(&choice, &args.tuning, &console, &output));
+    let session = match first {
+        Ok(session) => session,
         Err(error) => return report::finish(&error.into(), Format::Text),
     };
-    let mut entries = Entries::new(args.tuning.settings().limits)?;
-    if entries.is_interactive() {
-        ctrlc::set_handler(|| {
-            if let Some(interrupt) = &*RUNNING.lock().unwrap_or_else(PoisonError::into_inner) {
-                interrupt.request();
-            }
-        })?;
-        let stack = args.lang.clone().unwrap_or_else(|| repl.interpreter.language().stack().to_string());
-        table::line(FAINT, format!("dobos {}: {stack}. Type :help for help.", env!("CARGO_PKG_VERSION")))?;
+    if io::stdin().is_terminal() {
+        interrupt::catch_ctrl_c()?;
+        let stack = args.lang.clone().unwrap_or_else(|| session.interpreter.language().stack().to_string());
+        remark(&format!("dobos {}: {stack}. Type :help for help.", env!("CARGO_PKG_VERSION")));
     }
-    while let Some(entry) = entries.next(&repl.interpreter)? {
+    let mut repl = Repl { catalog, tuning: &args.tuning, console, output, session, left: None };
+    while let Some(entry) = entries::next(&repl.console, &repl.session.interpreter)? {
         let (word, rest) = entry.trim().split_once(char::is_whitespace).unwrap_or((entry.trim(), ""));
         let done = match word {
             ":quit" | ":q" => break,
-            "#lang" => repl.command(":lang", rest.trim()),
+            _ if word.eq_ignore_ascii_case("#lang") => repl.command(":lang", rest.trim()),
             _ if entries::is_command(&entry) => repl.command(word, rest.trim()),
             _ => repl.evaluate(&Source::new("input", &entry)),
         };
-        match done {
-            Err(error) if error.is_closed_pipe() => break,
-            // The terminal has echoed `^C`.
-            Err(error) if error.kind() == ErrorKind::Interrupt => table::line(PLAIN, " interrupted")?,
-            Err(error) => report::error(&error),
-            Ok(()) => {}
+        let Err(failure) = done else { continue };
+        let error = failure.downcast::<Error>()?;
+        if error.kind() == ErrorKind::Interrupt {
+            repl.console.discard();
+            // The terminal may have echoed `^C`.
+            remark(" interrupted");
+        } else {
+            report::error(&error);
         }
     }
     Ok(0)
 }
 
-impl<'a> Repl<'a> {
-    fn new(catalog: &'a Catalog, tuning: &'a Tuning, stack: &Stack) -> Result<Self> {
-        let (mut settings, output) = (tuning.settings(), Output::default());
-        settings.traceable = true;
-        let mut interpreter = Interpreter::with_settings(&stack.build()?, settings)?;
-        interpreter.set_output(output.clone());
-        interpreter.set_error_output(io::stderr());
-        // Reading ahead would take entries away from the REPL.
-        interpreter.set_input(io::BufReader::with_capacity(1, io::stdin()));
-        *RUNNING.lock().unwrap_or_else(PoisonError::into_inner) = Some(interpreter.interrupt());
-        Ok(Self { catalog, tuning, interpreter, output, recording: None })
-    }
+fn first_choice(catalog: &Catalog, args: &Args) -> Result<Choice> {
+    let stack = match &args.lang {
+        Some(lang) => args.tuning.stack(catalog, lang)?,
+        None => args.tuning.apply(catalog.stack_for_extension("")?)?,
+    };
+    let file = args.lang.as_ref().and_then(|lang| args::language_file(lang, Path::new("")));
+    Ok(Choice { language: stack.build()?, file })
+}
 
-    fn evaluate(&mut self, source: &Source) -> Result<()> {
-        let value = Recording::during(&mut self.recording, &mut self.interpreter, |it| it.eval_source(source));
+/// Tell the person something that is no result, and so stays out of a file of results.
+fn remark(text: &str) {
+    // With standard error closed there is nobody left to tell.
+    _ = writeln!(anstream::stderr(), "{FAINT}{text}{FAINT:#}");
+}
+
+impl Repl<'_> {
+    fn evaluate(&mut self, source: &Source) -> Done {
+        let Session { interpreter, recording, .. } = &mut self.session;
+        interrupt::direct_to(interpreter.interrupt());
+        let value = Recording::during(recording, interpreter, |it| it.eval_source(source));
+        self.output.check()?;
+        if let Some(recording) = recording {
+            recording.check()?;
+        }
         self.output.end_line()?;
         let value = value?;
         if !value.is_void() {
-            writeln!(io::stdout(), "{}", self.interpreter.show(&value)?)?;
+            writeln!(io::stdout(), "{}", interpreter.show(&value)?)?;
         }
         Ok(())
     }
 
-    fn command(&mut self, word: &str, rest: &str) -> Result<()> {
-        let (language, limits) = (self.interpreter.language(), self.tuning.settings().limits);
+    fn switch_to(&mut self, choice: &Choice) -> Result<()> {
+        let session = Session::new(choice, self.tuning, &self.console, &self.output)?;
+        self.left = Some(std::mem::replace(&mut self.session, session));
+        Ok(())
+    }
+
+    fn load(&mut self, path: &Path) -> Done {
+        let source = load::file(path, &self.tuning.settings().limits)?;
+        if let Some(choice) = Choice::of_file(self.catalog, self.tuning, &source, path)?
+            && !self.session.suits(&choice, &source)
+        {
+            self.switch_to(&choice)?;
+            let stack = choice.language.stack();
+            remark(&format!("now in {stack}, the language of {}; :back returns", source.name()));
+        }
+        self.evaluate(&source)
+    }
+
+    fn command(&mut self, word: &str, rest: &str) -> Done {
+        let language = self.session.interpreter.language();
         match (word, rest) {
             (":lang", "") => table::line(PLAIN, language.stack())?,
             (":lang", _) => {
-                *self = Self::new(self.catalog, self.tuning, &load::stack(self.catalog, rest, Path::new(""), &limits)?)?
+                let here = Path::new("");
+                let language = load::stack(self.catalog, rest, here, &self.tuning.settings().limits)?.build()?;
+                self.switch_to(&Choice { language, file: args::language_file(rest, here) })?;
             }
-            (":trace", "" | "off") if self.recording.is_some() || rest == "off" => {
-                self.recording = None;
+            (":back", _) => {
+                let left = self.left.as_mut().ok_or_else(|| Error::language("no language has been left"))?;
+                std::mem::swap(&mut self.session, left);
+                remark(&format!("back in {}", self.session.interpreter.language().stack()));
+            }
+            (":trace", "" | "off") if self.session.recording.is_some() || rest == "off" => {
+                self.session.recording = None;
                 table::line(FAINT, "tracing is off")?;
             }
             (":trace", _) => {
                 let layers = rest.split_whitespace().map(Into::into).collect();
                 let options = Options { layers, colour: report::has_colour(), ..Options::default() };
-                self.recording = Some(Recording::start(&language, &options, io::stdout())?);
+                self.session.recording = Some(Recording::start(&language, &options, io::stdout())?);
                 table::line(FAINT, "tracing is on")?;
             }
             (":explain", _) => super::explain::show(&language)?,
-            (":load", "") => return Err(Error::language("say which file: :load FILE")),
-            (":load", _) => self.evaluate(&load::file(Path::new(rest.trim_matches('"')), &limits)?)?,
+            (":load", "") => return Err(Error::language("say which file: :load FILE").into()),
+            (":load", _) => self.load(Path::new(rest.trim_matches('"')))?,
             (":help" | ":h", _) => {
                 table::columns("", [NAME, PLAIN], &COMMANDS.map(|(usage, what)| [usage.into(), what.into()]))?
             }
             _ => {
                 let error = Error::language(format!("there is no command `{word}`")).with_hint("type :help");
-                return Err(error.suggesting(word, command_names()));
+                return Err(error.suggesting(word, command_names()).into());
             }
         }
         Ok(())
