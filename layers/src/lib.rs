@@ -10,18 +10,18 @@ mod scheme;
 mod arguments;
 mod brackets;
 mod expressions;
-mod lazy;
+pub mod lazy;
 mod map;
-mod members;
+pub mod members;
 mod names;
-mod number;
+pub mod number;
 mod pairs;
 mod text;
 mod traced;
 mod work;
 
 pub use self::core::basic::Basic;
-pub use self::core::data::Data;
+pub use self::core::data::DataLayer;
 pub use self::core::env::{Env, EnvT};
 pub use self::core::functions::Functions;
 pub use composition::forms::Forms;
@@ -56,6 +56,13 @@ pub use scheme::values::Values;
 pub use scheme::vectors::Vectors;
 pub use scheme::winding::Winding;
 
+pub use map::Map as TraceableMap;
+
+/// Another name for [`DataLayer`]. The kernel has a `Data` too.
+pub use self::core::data::DataLayer as Data;
+/// The layer `store`, by a name that does not collide with the kernel's `Store`.
+pub use effects::store::Store as StoreLayer;
+
 use dobos_kernel::Registry;
 
 /// A registry of all these layers, and no named language. A `Catalog` has both.
@@ -64,8 +71,8 @@ pub fn registry() -> Registry {
     registry.add_layer(Signal);
     registry.add_layer(Env);
     registry.add_layer(Functions);
-    registry.add_layer(Data);
-    registry.add_layer(Store);
+    registry.add_layer(DataLayer);
+    registry.add_layer(StoreLayer);
     registry.add_layer(Heap);
     registry.add_layer(Continuations);
     registry.add_layer(Nondet);

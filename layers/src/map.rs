@@ -10,9 +10,19 @@ const WIDTH: usize = 1 << BITS;
 /// A leaf is searched without hashing, and splits when it outgrows this.
 const LEAF_ENTRIES: usize = 8;
 
-/// Cloning one is cheap, and a change copies only the nodes that are shared.
+/// A persistent hash map that implements [`Trace`], so a cycle through its keys or values can be collected. Cloning one
+/// is cheap, and a change copies only the nodes that are shared. Its memory counts toward the limit.
+///
+/// ```
+/// # use dobos_layers::TraceableMap;
+/// let mut map = TraceableMap::default();
+/// map.insert("a", 1);
+/// let earlier = map.clone();
+/// map.insert("a", 2);
+/// assert_eq!((earlier.get(&"a"), map.get(&"a")), (Some(&1), Some(&2)));
+/// ```
 #[derive(Clone)]
-pub(crate) struct Map<K, V> {
+pub struct Map<K, V> {
     root: Link<K, V>,
     len: usize,
 }
@@ -31,16 +41,19 @@ fn branch_of(key: &impl Hash, depth: u32) -> usize {
 }
 
 impl<K: Clone + Eq + Hash, V: Clone> Map<K, V> {
-    pub(crate) fn len(&self) -> usize {
+    /// How many keys it has.
+    pub fn len(&self) -> usize {
         self.len
     }
 
-    pub(crate) fn is_empty(&self) -> bool {
+    /// Whether it has no key.
+    pub fn is_empty(&self) -> bool {
         self.len == 0
     }
 
+    /// The value of `key`.
     #[inline]
-    pub(crate) fn get(&self, key: &K) -> Option<&V> {
+    pub fn get(&self, key: &K) -> Option<&V> {
         let (mut node, mut depth) = (self.root.as_deref()?, 0);
         while !node.children.is_empty() {
             (node, depth) = (node.children[branch_of(key, depth)].as_deref()?, depth + 1);
@@ -48,8 +61,8 @@ impl<K: Clone + Eq + Hash, V: Clone> Map<K, V> {
         node.entries.iter().find(|entry| entry.0 == *key).map(|entry| &entry.1)
     }
 
-    /// Gives the value that is replaced.
-    pub(crate) fn insert(&mut self, key: K, value: V) -> Option<V> {
+    /// Set the value of `key`, and give the one that it had.
+    pub fn insert(&mut self, key: K, value: V) -> Option<V> {
         let entries = Node::leaf_for(&mut self.root, &key, 0);
         if let Some(entry) = entries.iter_mut().find(|entry| entry.0 == key) {
             return Some(std::mem::replace(&mut entry.1, value));
@@ -59,7 +72,8 @@ impl<K: Clone + Eq + Hash, V: Clone> Map<K, V> {
         None
     }
 
-    pub(crate) fn remove(&mut self, key: &K) -> Option<V> {
+    /// Take out `key`, and give the value that it had.
+    pub fn remove(&mut self, key: &K) -> Option<V> {
         self.get(key)?;
         let entries = Node::leaf_for(&mut self.root, key, 0);
         let position = entries.iter().position(|entry| entry.0 == *key)?;
@@ -67,7 +81,11 @@ impl<K: Clone + Eq + Hash, V: Clone> Map<K, V> {
         Some(entries.swap_remove(position).1)
     }
 
-    /// In no particular order.
+    /// Each key with its value, in no particular order.
+    pub fn entries(&self) -> impl Iterator<Item = (&K, &V)> {
+        self.iter().map(|(key, value)| (key, value))
+    }
+
     pub(crate) fn iter(&self) -> impl Iterator<Item = &(K, V)> {
         let (mut next, mut waiting) = (self.root.as_deref(), Vec::new());
         let nodes = std::iter::from_fn(move || {

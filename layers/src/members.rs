@@ -1,4 +1,7 @@
 //! Selecting a member: one form for every layer whose values have some. It goes by the value's kind.
+//!
+//! A layer whose values implement [`Object::member`](dobos_kernel::Object::member) calls [`extend`], and so shares the
+//! notation with the other layers in place of clashing with them.
 
 use dobos_kernel::{Comp, Cx, Error, ErrorKind, Extension, Form, Level, Parser, Result, Syntax, Term, Value};
 
@@ -8,7 +11,7 @@ const MOST_COMPARED: usize = 200;
 struct Select(Term, Value);
 
 /// Add `(module-ref e key ...)` and `e.key`, unless another layer has.
-pub(crate) fn extend(ext: &mut Extension) {
+pub fn extend(ext: &mut Extension) {
     ext.shared("members", |ext| {
         ext.form("(module-ref e x ...)", |p, form| path(p, form, selection));
         ext.meaning(|c, Select(owner, key)| c.after(owner, key.clone(), |cx, key, owner| select(cx, &owner, key)));
@@ -42,7 +45,7 @@ pub(crate) fn select(cx: &mut Cx, owner: &Value, key: &Value) -> Comp {
 }
 
 /// Fail because there is no member `key`, and suggest the nearest of `names`.
-pub(crate) fn no_member(cx: &mut Cx, key: &Value, names: impl IntoIterator<Item: AsRef<str>>) -> Comp {
+pub fn no_member(cx: &mut Cx, key: &Value, names: impl IntoIterator<Item: AsRef<str>>) -> Comp {
     let key = key.to_string();
     cx.report(missing(format!("there is no member `{key}`"), &key, names))
 }

@@ -7,8 +7,8 @@ use dobos_kernel::{Comp, Cx, Lambda, Location, Object, Operands, Parser, Printer
 use dobos_kernel::{Value, Variable};
 
 impl Cells {
-    /// `variable`, as one that is bound to a cell and forces it.
-    pub(crate) fn variable(self, variable: Variable, label: Label) -> Variable {
+    /// `variable`, as one that is bound to a [delayed](Cells::delayed) cell, and forces it when it is read.
+    pub fn variable(self, variable: Variable, label: Label) -> Variable {
         variable.read_only().read_with(move |cx, cell| {
             let held = cell.as_location().map(Location::get).unwrap_or_default();
             match held.downcast() {
@@ -22,7 +22,7 @@ impl Cells {
     }
 
     /// The term that gives a waiting cell for `term`.
-    pub(crate) fn delayed(self, label: Label, term: Term) -> Term {
+    pub fn delayed(self, label: Label, term: Term) -> Term {
         let procedure = Term::new(Lambda::new(Vec::new(), term).lexical());
         strict([procedure], move |cx, args| Ok(self.cell_for(cx, label.clone(), args[0].clone())))
     }

@@ -2,6 +2,29 @@
 //!
 //! A cell is a location or a slot of a vector, in `heap`'s store. It holds its value once it is done, and until then a
 //! mark that no program can get hold of.
+//!
+//! A cell is *waiting* until it is first forced, *busy* while its value is worked out, and then *done*. Forcing a busy
+//! one is a `cycle` error that names the cells on the cycle. A jump that rolls `heap` back rolls its cells back too.
+//!
+//! ```
+//! use dobos_kernel::{Extension, Term};
+//! use dobos_layers::lazy::{Cells, Label};
+//!
+//! /// Add a `let` that evaluates `e` when `x` is first used. The layer needs `heap`.
+//! fn lazy_let(ext: &mut Extension) {
+//!     let cells = Cells::of(ext);
+//!     ext.form("(lazy-let x e body)", move |p, form| {
+//!         let [name, value, body] = form.exactly()?;
+//!         let cell = cells.delayed(Label::of(name)?, p.term(value)?);
+//!         p.scope(|p| {
+//!             let variable = cells.variable(p.declare(name)?, Label::of(name)?);
+//!             let function = Term::new(dobos_kernel::Lambda::new(vec![variable], p.term(body)?));
+//!             let call = dobos_kernel::Primitive::new("call", 2, |cx, args| cx.apply(args[0].clone(), [args[1].clone()]));
+//!             Ok(Term::operate(call, vec![function, cell]))
+//!         })
+//!     });
+//! }
+//! ```
 
 mod by_need;
 mod cycle;
@@ -9,7 +32,7 @@ mod fields;
 
 pub(crate) use fields::Fields;
 
-use crate::expressions::{self};
+use crate::expressions;
 use crate::names::symbol;
 use crate::traced::traced;
 use cycle::Step;
@@ -18,13 +41,19 @@ use dobos_kernel::{Trace, Tracer, Value};
 
 /// What a cell is called, and where it was written.
 #[derive(Clone)]
-pub(crate) struct Label {
+pub struct Label {
     pub(crate) name: Symbol,
     pub(crate) span: Span,
 }
 
 impl Label {
-    pub(crate) fn of(name: &Syntax) -> Result<Self> {
+    /// For a cell that messages and traces call `name`.
+    pub fn new(name: Symbol, span: Span) -> Self {
+        Self { name, span }
+    }
+
+    /// For the cell of `name`, which must be an identifier.
+    pub fn of(name: &Syntax) -> Result<Self> {
         Ok(Self { name: symbol(name)?, span: name.span() })
     }
 
@@ -33,8 +62,9 @@ impl Label {
     }
 }
 
+/// A place for a value that is worked out when it is first needed. A clone is the same place.
 #[derive(Clone)]
-pub(crate) struct Cell {
+pub struct Cell {
     owner: Value,
     index: usize,
 }
@@ -104,14 +134,15 @@ impl Cell {
         state(&self.owner, self.index)
     }
 
-    pub(crate) fn value(&self) -> Option<Value> {
+    /// Its value, if it is done.
+    pub fn value(&self) -> Option<Value> {
         if let State::Done(value) = self.state() { Some(value) } else { None }
     }
 }
 
 /// One layer's access to cells.
 #[derive(Clone, Copy)]
-pub(crate) struct Cells {
+pub struct Cells {
     pub(crate) heap: Store,
     pub(crate) events: Events,
     /// Lists the cells that are being evaluated, so a jump out of one takes it off the list.
@@ -119,9 +150,16 @@ pub(crate) struct Cells {
 }
 
 impl Cells {
-    pub(crate) fn of(ext: &mut Extension) -> Self {
+    /// For the layer that `ext` is given to, which must need `heap`.
+    pub fn of(ext: &mut Extension) -> Self {
         expressions::extend(ext);
         Self { heap: ext.store("heap"), events: ext.events(), under_way: ext.context("cells under way") }
+    }
+
+    /// A new cell, which is waiting.
+    pub fn cell(self, cx: &mut Cx) -> Cell {
+        let waiting = marks(cx).waiting.clone();
+        Cell { owner: cx.alloc(self.heap, waiting).into(), index: 0 }
     }
 
     #[inline]
@@ -134,7 +172,7 @@ impl Cells {
 
     /// The value of `cell`, which `evaluate` gives if it is waiting. `why` is for the trace.
     #[inline]
-    pub(crate) fn force(
+    pub fn force(
         self,
         cx: &mut Cx,
         cell: Cell,

@@ -7,18 +7,24 @@ use num_rational::BigRational;
 use num_traits::NumOps;
 use std::cmp::Ordering;
 
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Arithmetic {
+/// An operation on numbers. Its result is exact unless an operand is a float.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Arithmetic {
+    /// `+`
     Add,
+    /// `-`
     Subtract,
+    /// `*`
     Multiply,
+    /// `/`, which signals an error if it divides by an exact zero.
     Divide,
 }
 
 impl Arithmetic {
-    /// On small integers and floats, if the result is one too.
+    /// On small integers and floats, if the result is one too: the shortcut for [`Primitive::quick2`].
     #[inline(always)]
-    pub(crate) fn quick(self, a: &Value, b: &Value) -> Option<Value> {
+    pub fn quick(self, a: &Value, b: &Value) -> Option<Value> {
         match (a.as_int(), b.as_int()) {
             (Some(a), Some(b)) => self.on_ints(a, b).map(Value::from),
             (None, None) => Some(self.on(a.as_float()?, b.as_float()?).into()),
@@ -111,8 +117,8 @@ impl Arithmetic {
         Ok(if a.is_beyond_floats() { self.on(x.signum(), y) } else { self.on(x, y.signum()) })
     }
 
-    /// From left to right. Alone, the operand of `-` or `/` is inverted.
-    pub(crate) fn fold(self, cx: &mut Cx, arguments: &[Value]) -> Comp {
+    /// From left to right. Alone, the operand of `-` or `/` is inverted. What is no number is a `type` error.
+    pub fn fold(self, cx: &mut Cx, arguments: &[Value]) -> Comp {
         if let [first, rest @ ..] = arguments
             && !rest.is_empty()
             && let Some(result) = rest.iter().try_fold(first.clone(), |a, b| self.quick(&a, b))
@@ -149,7 +155,7 @@ fn as_float(x: &Value) -> Option<f64> {
 }
 
 /// How `a` stands to `b`, exactly. `None` if either is NaN, and a `type` error if either is no number.
-pub(crate) fn compare(cx: &mut Cx, a: &Value, b: &Value) -> Result<Option<Ordering>, Suspended> {
+pub fn compare(cx: &mut Cx, a: &Value, b: &Value) -> Result<Option<Ordering>, Suspended> {
     let (a, b) = (Number::expect(cx, a)?, Number::expect(cx, b)?);
     a.order(cx, &b)
 }

@@ -1,4 +1,16 @@
 //! Numbers of any size. The kernel has 64-bit integers and floats; bigger integers and ratios are objects.
+//!
+//! These functions take and give [`Value`]s, whatever the number inside. Long work spends fuel and can be interrupted.
+//!
+//! ```
+//! use dobos_kernel::Primitive;
+//! use dobos_layers::number::Arithmetic;
+//!
+//! let mean = Primitive::new("(mean a b)", 2, |cx, args| {
+//!     let sum = Arithmetic::Add.fold(cx, args)?;
+//!     Arithmetic::Divide.fold(cx, &[sum, 2.into()])
+//! });
+//! ```
 
 mod arithmetic;
 pub(crate) mod digits;
@@ -7,7 +19,8 @@ mod meter;
 pub(crate) mod numeral;
 pub(crate) mod ratio;
 
-pub(crate) use arithmetic::{Arithmetic, comparison};
+pub(crate) use arithmetic::comparison;
+pub use arithmetic::{Arithmetic, compare};
 pub(crate) use meter::Meter;
 
 use dobos_kernel::{Cx, Object, Printer, Suspended, Trace, Value};
@@ -160,11 +173,23 @@ impl From<Number> for Value {
     }
 }
 
-pub(crate) fn is_integer(value: &Value) -> bool {
+/// Whether `value` is an exact integer, of any size.
+pub fn is_integer(value: &Value) -> bool {
     value.as_int().is_some() || value.downcast::<Big>().is_some()
 }
 
-pub(crate) fn is_number(value: &Value) -> bool {
+/// The float that is nearest to `value`, if that is a number.
+pub fn to_float(value: &Value) -> Option<f64> {
+    Number::of(value).map(|number| number.to_float())
+}
+
+/// The number that `text` spells in Scheme's notation, such as `-12`, `1/3`, `2.5e3` or `#xff`, if it spells one.
+pub fn parse(cx: &mut Cx, text: &str) -> Result<Option<Value>, Suspended> {
+    Ok(numeral::parse(cx, text, 10)?.map(Value::from))
+}
+
+/// Whether `value` is an exact integer, a ratio or a float.
+pub fn is_number(value: &Value) -> bool {
     is_integer(value) || value.as_float().is_some() || value.downcast::<Ratio>().is_some()
 }
 

@@ -12,9 +12,9 @@ use std::cmp::Ordering;
 
 /// The layer `data`. It has no transformer.
 #[derive(Clone, Copy, Debug)]
-pub struct Data;
+pub struct DataLayer;
 
-impl Layer for Data {
+impl Layer for DataLayer {
     fn name(&self) -> &str {
         "data"
     }
