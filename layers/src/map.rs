@@ -58,14 +58,14 @@ impl<K: Clone + Eq + Hash, V: Clone> Map<K, V> {
         while !node.children.is_empty() {
             (node, depth) = (node.children[branch_of(key, depth)].as_deref()?, depth + 1);
         }
-        node.entries.iter().find(|entry| entry.0 == *key).map(|entry| &entry.1)
+        node.entries.iter().find(|(own, _)| own == key).map(|(_, value)| value)
     }
 
     /// Set the value of `key`, and give the one that it had.
     pub fn insert(&mut self, key: K, value: V) -> Option<V> {
         let entries = Node::leaf_for(&mut self.root, &key, 0);
-        if let Some(entry) = entries.iter_mut().find(|entry| entry.0 == key) {
-            return Some(std::mem::replace(&mut entry.1, value));
+        if let Some((_, held)) = entries.iter_mut().find(|(own, _)| *own == key) {
+            return Some(std::mem::replace(held, value));
         }
         entries.push((key, value));
         self.len += 1;
@@ -76,9 +76,10 @@ impl<K: Clone + Eq + Hash, V: Clone> Map<K, V> {
     pub fn remove(&mut self, key: &K) -> Option<V> {
         self.get(key)?;
         let entries = Node::leaf_for(&mut self.root, key, 0);
-        let position = entries.iter().position(|entry| entry.0 == *key)?;
+        let position = entries.iter().position(|(own, _)| own == key)?;
         self.len -= 1;
-        Some(entries.swap_remove(position).1)
+        let (_, value) = entries.swap_remove(position);
+        Some(value)
     }
 
     /// Each key with its value, in no particular order.
@@ -97,7 +98,7 @@ impl<K: Clone + Eq + Hash, V: Clone> Map<K, V> {
     }
 
     pub(crate) fn keys(&self) -> impl Iterator<Item = &K> {
-        self.iter().map(|entry| &entry.0)
+        self.iter().map(|(key, _)| key)
     }
 }
 
@@ -111,8 +112,8 @@ impl<K: Clone + Hash, V: Clone> Node<K, V> {
         let node = Rc::make_mut(link.get_or_insert_with(|| Rc::new(Self::new(Vec::new(), Vec::new()))));
         if node.entries.len() > LEAF_ENTRIES && depth < u64::BITS / BITS {
             node.children = vec![None; WIDTH];
-            for entry in std::mem::take(&mut node.entries) {
-                Self::leaf_for(&mut node.children[branch_of(&entry.0, depth)], &entry.0, depth + 1).push(entry);
+            for (key, value) in std::mem::take(&mut node.entries) {
+                Self::leaf_for(&mut node.children[branch_of(&key, depth)], &key, depth + 1).push((key, value));
             }
         }
         if node.children.is_empty() {
@@ -165,7 +166,9 @@ mod tests {
             } else {
                 assert_eq!(map.insert(key, step), model.insert(key, step));
             }
-            versions.extend((step % 250 == 0).then(|| (map.clone(), model.clone())));
+            if step % 250 == 0 {
+                versions.push((map.clone(), model.clone()));
+            }
         }
         for (map, model) in versions {
             assert_eq!(map.len(), model.len());

@@ -48,12 +48,18 @@ impl Bindings {
         cx.collect(
             pairs.len(),
             &(Rc::new(pairs), args[args.len() - 1].clone()),
-            |cx, (pairs, _), index| convert(cx, &pairs[index].0.converter, &pairs[index].1),
+            |cx, (pairs, _), index| {
+                let (parameter, value) = &pairs[index];
+                convert(cx, &parameter.converter, value)
+            },
             move |cx, (pairs, body), values| {
                 let rebound: FxHashSet<_> =
                     pairs.iter().map(|(parameter, _)| parameter.as_value().identity()).collect();
                 let is_kept = |binding: &Value| binding.car().is_some_and(|bound| !rebound.contains(&bound.identity()));
-                let new = pairs.iter().zip(values).map(|(pair, value)| Value::cons(pair.0.clone().into(), value));
+                let new = pairs
+                    .iter()
+                    .zip(values)
+                    .map(|((parameter, _), value)| Value::cons(parameter.clone().into(), value));
                 let all = self.each(cx).filter(is_kept).chain(new).fold(Value::NIL, |rest, one| Value::cons(one, rest));
                 cx.with_context(self.0, all, |cx| cx.apply(body.clone(), []))
             },

@@ -48,7 +48,8 @@ impl Layer for Values {
         });
         ext.rewrite("(define-values (x ...) e)", |_, form| {
             let ([formals, expression], span) = (form.exactly()?, form.span());
-            let (names, all) = (parameters(formals).0, temporary(span, "values"));
+            let (names, _) = parameters(formals);
+            let all = temporary(span, "values");
             let tuple = lambda(span, formals.clone(), &[Syntax::form(span, "tuple", names.clone())]);
             let first = [all.clone(), Syntax::form(span, "%receive", [expression.clone(), tuple])];
             let definitions = [first].into_iter().chain(unpacked(&all, &names));

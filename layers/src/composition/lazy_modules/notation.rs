@@ -7,7 +7,11 @@ pub(super) fn extend(ext: &mut Extension) {
     ext.reserve(&["}", ":>"]);
     ext.prefix("{", Level::ATOM, "{(X) f = e; M = e}", |r| {
         let itself = match r.eat("(") {
-            true => r.name().and_then(|name| r.expect(")").map(|()| name))?,
+            true => {
+                let name = r.name()?;
+                r.expect(")")?;
+                name
+            }
             false => Syntax::name(r.last_span(), "_"),
         };
         let fields = r.enclosed(Some(";"), |r| r.separated(";", "}", named_expression))?;
@@ -16,7 +20,8 @@ pub(super) fn extend(ext: &mut Extension) {
     for (word, arrow, example) in [("Λ", ".", "ΛX. e"), ("functor", "->", "functor X -> e")] {
         ext.prefix(word, Level::OPEN, example, move |r| {
             let parameter = r.name()?;
-            let body = r.expect(arrow).and_then(|()| r.expression())?;
+            r.expect(arrow)?;
+            let body = r.expression()?;
             Ok(r.form("functor", [parameter, body]))
         });
     }
@@ -31,7 +36,9 @@ pub(super) fn extend(ext: &mut Extension) {
 fn signature(r: &mut InfixReader<'_>) -> Result<Syntax> {
     r.nested(|r| {
         let domain = if r.eat("(") {
-            signature(r).and_then(|inside| r.expect(")").map(|()| inside))?
+            let inside = signature(r)?;
+            r.expect(")")?;
+            inside
         } else if r.eat("{") {
             let open = r.last_span();
             let declarations = r.separated(";", "}", declaration)?;

@@ -83,7 +83,9 @@ impl Nest {
         let (outer, earlier) = (self.innermost.replace(Some(frame.clone())), self.unfinished.take());
         let terms = p.intercepting(move |name, usage, term| nest.free(name, usage, term), |p| p.terms(values));
         self.innermost.replace(outer);
-        self.unfinished.replace(earlier).iter().try_for_each(|free| free.finish(p, &frame))?;
+        for free in self.unfinished.replace(earlier).iter() {
+            free.finish(p, &frame)?;
+        }
         Ok(expressions(frame, terms?))
     }
 

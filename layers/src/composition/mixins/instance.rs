@@ -82,8 +82,14 @@ impl Instance {
             Source::Expression { expressions, index, base, exports } => {
                 evaluate(cx, expressions, Frame::value(self, *base, exports.clone()), *index)
             }
-            Source::Sibling(y) => cx.tick().and_then(|()| self.access(cx, *y, Event::InternalAccess)),
-            Source::Cell(instance, y) => cx.tick().and_then(|()| instance.access(cx, *y, Event::ExternalAccess)),
+            Source::Sibling(y) => {
+                cx.tick()?;
+                self.access(cx, *y, Event::InternalAccess)
+            }
+            Source::Cell(instance, y) => {
+                cx.tick()?;
+                instance.access(cx, *y, Event::ExternalAccess)
+            }
         }
     }
 

@@ -163,7 +163,9 @@ impl Mixin {
 impl Trace for Mixin {
     fn trace(&self, tracer: &mut Tracer) {
         self.shape.trace(tracer);
-        self.plan.get().inspect(|plan| plan.trace(tracer));
+        if let Some(plan) = self.plan.get() {
+            plan.trace(tracer);
+        }
     }
 }
 

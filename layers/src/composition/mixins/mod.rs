@@ -106,7 +106,7 @@ fn operators(ext: &mut Extension) {
         let [holes, exports, operand] = form.exactly()?;
         let (holes, exports) = (pairs(holes)?, pairs(exports)?);
         unary(p, operand, move |cx, mixin| {
-            mixin.note(cx, "rename", || some_of(holes.iter().chain(&exports).map(|pair| &pair.0)));
+            mixin.note(cx, "rename", || some_of(holes.iter().chain(&exports).map(|(name, _)| name)));
             mixin.names.renamed(&holes, &exports).map(|names| mixin.named(names)).or_else(|error| cx.report(error))
         })
     });

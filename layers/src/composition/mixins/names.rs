@@ -22,7 +22,9 @@ pub(super) fn link<'a>(message: &str, names: impl IntoIterator<Item = &'a Symbol
     names.sort();
     names.dedup();
     let mut listed: Vec<_> = names.iter().take(MOST_NAMED).map(|name| format!("`{name}`")).collect();
-    listed.extend((names.len() > MOST_NAMED).then(|| format!("and {} more", names.len() - MOST_NAMED)));
+    if names.len() > MOST_NAMED {
+        listed.push(format!("and {} more", names.len() - MOST_NAMED));
+    }
     Error::new(ErrorKind::Link, message.replace("{}", &listed.join(", ")))
 }
 
@@ -93,18 +95,22 @@ impl Names {
         let exported = others.exports.iter().map(|(name, index)| (name, (index + others.offset) as usize));
         let clashes = exported.filter(|(name, index)| !self.add_export(name, *index)).map(|(name, _)| name);
         refuse("both operands of this sum export {}", clashes)?;
-        others.holes.iter().for_each(|(name, list)| self.add_holes(name, others.indices(list)));
+        for (name, list) in others.holes.iter() {
+            self.add_holes(name, others.indices(list));
+        }
         Ok(self)
     }
 
     pub(super) fn hiding<'a>(mut self, hidden: impl IntoIterator<Item = &'a Symbol>) -> Self {
-        hidden.into_iter().for_each(|name| _ = self.exports.remove(name));
+        for name in hidden {
+            self.exports.remove(name);
+        }
         self
     }
 
     /// `holes` has the old name first, and `exports` the new one.
     pub(super) fn renamed(&self, holes: &[(Symbol, Symbol)], exports: &[(Symbol, Symbol)]) -> Result<Self> {
-        let [old_holes, new_exports] = [holes, exports].map(|pairs| repeated(pairs.iter().map(|pair| &pair.0)));
+        let [old_holes, new_exports] = [holes, exports].map(|pairs| repeated(pairs.iter().map(|(name, _)| name)));
         refuse("this renaming lists {} twice", old_holes.chain(new_exports))?;
         let old_exports = || exports.iter().map(|(_, old)| old);
         refuse("this mixin does not export {}", old_exports().filter(|old| self.export(old).is_none()))?;
@@ -114,7 +120,9 @@ impl Names {
             exports.iter().filter(|(new, old)| self.export(old).is_some_and(|index| !names.add_export(new, index)));
         refuse("this mixin already exports {}", taken.map(|(new, _)| new))?;
         let moved: Vec<_> = holes.iter().filter_map(|(old, new)| Some((new, names.take_holes(old)?))).collect();
-        moved.into_iter().for_each(|(new, indices)| names.add_holes(new, indices));
+        for (new, indices) in moved {
+            names.add_holes(new, indices);
+        }
         Ok(names)
     }
 }

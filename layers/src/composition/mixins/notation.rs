@@ -16,19 +16,22 @@ pub(super) fn extend(ext: &mut Extension) {
     });
     ext.binary("<-", Level::ASSIGN, Grouping::Right, "mixin-sum");
     ext.prefix("rename", Level::ATOM, "rename[hole -> new | new -> export](e)", |r| {
-        let holes = r.expect("[").and_then(|()| list(r, "|", |r| arrow(r, InfixReader::name)))?;
+        r.expect("[")?;
+        let holes = list(r, "|", |r| arrow(r, InfixReader::name))?;
         let operands = [holes, list(r, "]", |r| arrow(r, InfixReader::name))?, operand(r)?];
         Ok(r.form("mixin-rename", operands))
     });
     ext.prefix("hide", Level::ATOM, "hide[x; y](e)", |r| {
-        let operands = [r.expect("[").and_then(|()| list(r, "]", InfixReader::name))?, operand(r)?];
+        r.expect("[")?;
+        let operands = [list(r, "]", InfixReader::name)?, operand(r)?];
         Ok(r.form("mixin-hide", operands))
     });
     ext.prefix("freeze", Level::ATOM, "freeze[x -> e; y -> e](e), freeze*(e)", |r| {
         if r.eat("*") {
             return operand(r).map(|mixin| r.form("mixin-freeze*", [mixin]));
         }
-        let fills = r.expect("[").and_then(|()| list(r, "]", |r| arrow(r, |r| r.operand(Level::IF))))?;
+        r.expect("[")?;
+        let fills = list(r, "]", |r| arrow(r, |r| r.operand(Level::IF)))?;
         operand(r).map(|mixin| r.form("mixin-freeze", [fills, mixin]))
     });
     ext.prefix("close", Level::ATOM, "close(e)", |r| operand(r).map(|mixin| r.form("mixin-close", [mixin])));
@@ -38,14 +41,20 @@ pub(super) fn extend(ext: &mut Extension) {
         r.may_define().then(|| binding(r).map(|binding| r.form("%let", binding))).transpose()
     });
     ext.prefix_if("type", Level::OPEN, "type t = int", |r| {
-        r.may_define().then(|| skip_type(r).map(|()| r.form("begin", []))).transpose()
+        if !r.may_define() {
+            return Ok(None);
+        }
+        skip_type(r)?;
+        Ok(Some(r.form("begin", [])))
     });
     generators(ext);
 }
 
 fn operand(r: &mut InfixReader<'_>) -> Result<Syntax> {
-    let inside = r.expect("(").and_then(|()| r.enclosed(None, |r| r.operand(Level::GROUP)))?;
-    r.expect(")").map(|()| inside)
+    r.expect("(")?;
+    let inside = r.enclosed(None, |r| r.operand(Level::GROUP))?;
+    r.expect(")")?;
+    Ok(inside)
 }
 
 type Read<'a> = fn(&mut InfixReader<'a>) -> Result<Syntax>;
@@ -58,7 +67,8 @@ fn list<'a>(r: &mut InfixReader<'a>, close: &str, element: Read<'a>) -> Result<S
 
 fn arrow<'a>(r: &mut InfixReader<'a>, right: Read<'a>) -> Result<Syntax> {
     let name = r.name()?;
-    let right = r.expect("->").and_then(|()| right(r))?;
+    r.expect("->")?;
+    let right = right(r)?;
     Ok(Syntax::list(name.span().to(right.span()), [name, right]))
 }
 

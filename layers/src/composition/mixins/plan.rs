@@ -100,7 +100,9 @@ impl Plan {
                 }
             }
         }
-        freezes.into_iter().for_each(|(base, frozen)| plan.fill(base, frozen));
+        for (base, frozen) in freezes {
+            plan.fill(base, frozen);
+        }
         plan.cursors = cursors.len();
         plan._counted.resize(bytes + size_of_val(&plan.waits[..]));
         Ok(plan)

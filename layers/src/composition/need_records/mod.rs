@@ -64,7 +64,9 @@ impl Layer for NeedRecords {
         });
         ext.overriding(|ext| {
             ext.meaning(|c, call @ Apply(_, operands)| {
-                operands.iter().filter_map(owner_of).for_each(|owner| owner.set(Some(c.span())));
+                for owner in operands.iter().filter_map(owner_of) {
+                    owner.set(Some(c.span()));
+                }
                 c.as_before(call)
             });
         });
@@ -74,7 +76,7 @@ impl Layer for NeedRecords {
 
 fn owner_of(term: &Term) -> Option<Owner> {
     let own = term.downcast().map(|Unstable(_, _, owner)| owner);
-    own.or_else(|| term.downcast::<Recursive>()?.1.as_ref()).cloned()
+    own.or_else(|| term.downcast().and_then(|Recursive(_, owner)| owner.as_ref())).cloned()
 }
 
 fn recursive(p: &mut Parser<'_>, cells: Cells, [bindings, body]: &[Syntax; 2]) -> Result<Term> {
@@ -85,7 +87,9 @@ fn recursive(p: &mut Parser<'_>, cells: Cells, [bindings, body]: &[Syntax; 2]) -
         for ((variable, name), value) in variables.iter().zip(&names).zip(&values) {
             definitions.define(variable, || {
                 let value = p.term(value)?;
-                owner_of(&value).inspect(|owner| owner.set(Some(name.span())));
+                if let Some(owner) = owner_of(&value) {
+                    owner.set(Some(name.span()));
+                }
                 Ok(cells.delayed(Label::of(name)?, value))
             })?;
         }
@@ -99,7 +103,8 @@ fn slots(cells: Cells, form: &Form<'_>) -> Result<(Rc<Layout>, Vec<Syntax>)> {
     let mut fields = Fields::default();
     let slot = |slot: &Syntax| match slot.as_list() {
         Some([colon, label, value]) if colon.as_name() == Some(":") => {
-            fields.add(Label::of(label)?).map(|()| value.clone())
+            fields.add(Label::of(label)?)?;
+            Ok(value.clone())
         }
         _ => {
             fields.add_unnamed(slot.span());

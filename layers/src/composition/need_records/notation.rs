@@ -12,7 +12,8 @@ pub(super) fn extend(ext: &mut Extension) {
         ext.prefix(open, Level::ATOM, &format!("{open} a | x = a, y = a {close}"), move |r| {
             r.enclosed(None, |r| {
                 let body = r.expression()?;
-                let bindings = r.expect("|").and_then(|()| r.separated(",", close, named_expression))?;
+                r.expect("|")?;
+                let bindings = r.separated(",", close, named_expression)?;
                 Ok(r.form("letrec/need", [Syntax::list(r.span(), bindings), body]))
             })
         });
@@ -31,7 +32,8 @@ fn function(r: &mut InfixReader<'_>) -> Result<Syntax> {
     while r.at_name() {
         parameters.push(r.name()?);
     }
-    let body = r.expect(".").and_then(|()| r.expression())?;
+    r.expect(".")?;
+    let body = r.expression()?;
     Ok(parameters.into_iter().rfold(body, |body, parameter| r.form("lambda/need", [parameter, body])))
 }
 

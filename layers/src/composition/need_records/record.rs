@@ -56,7 +56,9 @@ impl Record {
         if index != self.finished || lazy::state(&row, index).is_done() {
             row = lazy::row(cx, self.layout.fields.len(), std::iter::empty())?;
             let kept = self.row.as_vector().into_iter().flat_map(|old| old.iter()).take(self.finished);
-            kept.enumerate().for_each(|(index, value)| cx.write_slot(Store::PERMANENT, &row, index, value));
+            for (index, value) in kept.enumerate() {
+                cx.write_slot(Store::PERMANENT, &row, index, value);
+            }
         }
         cx.write_slot(Store::PERMANENT, &row, index, value);
         Ok(Value::object(Self { row, finished: self.finished.max(index + 1), ..self.clone() }))
@@ -65,14 +67,21 @@ impl Record {
 
 /// Evaluate the slots in order. If they are the expression of the cell written at `owner`, that holds each prefix.
 pub(super) fn unstable(cx: &mut Cx, parts: &Rc<(Rc<Layout>, Vec<Code>)>, owner: Option<Span>) -> Comp {
-    let (layout, cells, count) = (&parts.0, parts.0.cells, parts.1.len());
+    let (layout, slots) = &**parts;
+    let (cells, count) = (layout.cells, slots.len());
     cx.emit(cells.events, "record", |_| some_of(layout.fields.names()));
     let Some(cell) = owner.and_then(|span| cells.innermost_at(cx, span)) else {
         return cx.collect(
             count,
             parts,
-            |cx, parts, index| cx.eval(&parts.1[index]),
-            |_, parts, slots| Ok(Record::finished(&parts.0, slots, Value::VOID)),
+            |cx, parts, index| {
+                let (_, slots) = &**parts;
+                cx.eval(&slots[index])
+            },
+            |_, parts, values| {
+                let (layout, _) = &**parts;
+                Ok(Record::finished(layout, values, Value::VOID))
+            },
         );
     };
     let row = lazy::row(cx, count, std::iter::empty())?;
@@ -81,7 +90,8 @@ pub(super) fn unstable(cx: &mut Cx, parts: &Rc<(Rc<Layout>, Vec<Code>)>, owner: 
     cx.fold(0..count, empty, &(parts.clone(), cell), move |cx, (parts, cell), index, before| {
         let row = cx.expect("a record", &before, Value::downcast::<Record>)?.row.clone();
         let slot = |cx: &mut Cx| {
-            cells.within(cx, Cell::new(&row, index), &parts.0.fields.labels[index], |cx| cx.eval(&parts.1[index]))
+            let (layout, slots) = &**parts;
+            cells.within(cx, Cell::new(&row, index), &layout.fields.labels[index], |cx| cx.eval(&slots[index]))
         };
         cx.bind(slot, &(cell.clone(), before), move |cx, (cell, before), value| {
             // After a continuation is re-entered, the cell has more than the slots before this one.

@@ -24,7 +24,9 @@ impl Claject {
     pub(super) fn new(cx: &mut Cx, heap: Store, class: ClassRef, as_class: Option<Class>) -> Result<Self, Suspended> {
         let size = class.size();
         let firsts = cx.can_roll_back(heap).then(|| lazy::row(cx, size + 1, std::iter::empty())).transpose()?;
-        firsts.iter().for_each(|firsts| cx.write_slot(heap, firsts, size, true.into()));
+        if let Some(firsts) = &firsts {
+            cx.write_slot(heap, firsts, size, true.into());
+        }
         Ok(Self {
             class: Some(class),
             as_class: as_class.map(Rc::new),
@@ -82,7 +84,8 @@ impl Object for Claject {
     fn show(&self, out: &mut Printer) {
         match (&self.as_class, &self.class) {
             (None, Some(class)) => show(out, "instance", class),
-            (class, _) => class.iter().for_each(|class| show(out, "class", class)),
+            (Some(class), _) => show(out, "class", class),
+            (None, None) => {}
         }
     }
 }

@@ -103,7 +103,9 @@ impl Class {
         let mut ancestry = supers.last().map(|last| last.ancestry.clone()).unwrap_or_default();
         for (later, class) in supers.iter().rev().enumerate() {
             let order: Vec<_> = class.order().take(if later == 0 { 1 } else { usize::MAX }).collect();
-            order.into_iter().rev().for_each(|class| ancestry.add(class));
+            for class in order.into_iter().rev() {
+                ancestry.add(class);
+            }
         }
         let has_defaults = declaration.open < declaration.slots.len() || supers.iter().any(|class| class.has_defaults);
         Self { declaration, supers, expressions, initializers, has_defaults, ancestry }

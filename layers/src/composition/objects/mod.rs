@@ -146,14 +146,17 @@ fn new_claject(
         }
         Ok(expressions(this, terms))
     })?;
-    let (declaration, counts) = (Rc::new(declaration), (supers.len(), inits.len()));
+    let declaration = Rc::new(declaration);
+    let (super_count, init_count) = (supers.len(), inits.len());
     let parts = [p.terms(supers)?, p.terms(inits)?, p.terms(operands)?];
     Ok(strict([slots, class].into_iter().chain(parts.into_iter().flatten()), move |cx, args| {
-        let (supers, rest) = args[2..].split_at(counts.0);
-        let (inits, operands) = rest.split_at(counts.1);
+        let (supers, rest) = args[2..].split_at(super_count);
+        let (inits, operands) = rest.split_at(init_count);
         let metaclass = class::derivable(cx, &args[1])?;
         let mut supers = supers.iter().map(|class| class::derivable(cx, class)).collect::<Result<Vec<_>, _>>()?;
-        supers.extend(supers.is_empty().then(|| world.object.clone()));
+        if supers.is_empty() {
+            supers.push(world.object.clone());
+        }
         let class = class::Class::new(
             declaration.clone(),
             supers,

@@ -72,7 +72,8 @@ pub(super) fn infix(ext: &mut Extension) {
             return Ok(Syntax::literal(r.span(), Value::VOID));
         }
         let inside = r.enclosed(None, |r| r.operand(Level::GROUP))?;
-        r.expect(")").map(|()| inside)
+        r.expect(")")?;
+        Ok(inside)
     });
 
     ext.operator(";", Level::SEQUENCE, "a; b", |r, first| {
@@ -84,7 +85,8 @@ pub(super) fn infix(ext: &mut Extension) {
     });
     ext.prefix("if", Level::IF, "if c then a else b", |r| {
         let test = r.expression()?;
-        let yes = r.expect("then").and_then(|()| r.operand(Level::IF))?;
+        r.expect("then")?;
+        let yes = r.operand(Level::IF)?;
         // With no `else` it has the wrong shape, unless a layer overrides the form `if`.
         let no = r.eat("else").then(|| r.operand(Level::IF)).transpose()?;
         Ok(r.form("if", [test, yes].into_iter().chain(no)))

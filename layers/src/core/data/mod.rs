@@ -123,5 +123,7 @@ fn predicates(ext: &mut Extension) {
         ("(box? e)", |e| e.as_location().is_some()),
         ("(continuation? e)", Value::is_continuation),
     ];
-    rarer.into_iter().for_each(|(usage, test)| ext.primitive(Primitive::predicate(usage, test)));
+    for (usage, test) in rarer {
+        ext.primitive(Primitive::predicate(usage, test));
+    }
 }

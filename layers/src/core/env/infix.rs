@@ -44,7 +44,8 @@ pub(crate) fn binding(r: &mut InfixReader<'_>) -> Result<Binding> {
 /// `x = e`, as `(x e)`.
 pub(crate) fn named_expression(r: &mut InfixReader<'_>) -> Result<Syntax> {
     let name = r.name()?;
-    let value = r.expect("=").and_then(|()| r.expression())?;
+    r.expect("=")?;
+    let value = r.expression()?;
     Ok(Syntax::list(name.span().to(r.last_span()), [name, value]))
 }
 
@@ -61,7 +62,8 @@ pub(crate) fn rest_of_let(r: &mut InfixReader<'_>, bindings: Vec<Binding>) -> Re
     if r.may_define() && !r.at("in") {
         return Ok(r.form("begin", bindings.into_iter().flat_map(|binding| definitions(r, binding))));
     }
-    let body = r.expect("in").and_then(|()| r.expression())?;
+    r.expect("in")?;
+    let body = r.expression()?;
     Ok(bindings.into_iter().rfold(body, |body, binding| r.form("let", [binding_list(r, vec![binding]), body])))
 }
 

@@ -80,7 +80,9 @@ pub(crate) fn recursive(
     p.scope(|p| {
         let (variables, mut body) =
             (names.iter().map(|name| p.declare(name).map(&prepare)).collect::<Result<Vec<_>>>()?, Body::default());
-        variables.iter().zip(&values).try_for_each(|(variable, value)| body.define(variable, || p.term(value)))?;
+        for (variable, value) in variables.iter().zip(&values) {
+            body.define(variable, || p.term(value))?;
+        }
         Ok(body.ending(last(p, &variables)?))
     })
 }

@@ -17,7 +17,8 @@ pub(super) fn infix(ext: &mut Extension) {
 
 fn function(r: &mut InfixReader<'_>, arrow: &str) -> Result<Syntax> {
     let (first, others) = (pattern(r)?, parameters(r)?);
-    let body = r.expect(arrow).and_then(|()| r.expression())?;
+    r.expect(arrow)?;
+    let body = r.expression()?;
     Ok(r.form("lambda", [Syntax::list(first.span(), [first]), curried(others, body)]))
 }
 
@@ -29,7 +30,8 @@ fn letrec(r: &mut InfixReader<'_>) -> Result<Syntax> {
     if r.may_define() && !r.at("in") {
         return Ok(r.form("begin", bindings.into_iter().map(|binding| r.form("define", binding))));
     }
-    let body = r.expect("in").and_then(|()| r.expression())?;
+    r.expect("in")?;
+    let body = r.expression()?;
     Ok(r.form("letrec", [binding_list(r, bindings), body]))
 }
 

@@ -41,7 +41,9 @@ struct Cases(Vec<(Arity, Value)>);
 
 impl Trace for Cases {
     fn trace(&self, tracer: &mut Tracer) {
-        self.0.iter().for_each(|(_, procedure)| procedure.trace(tracer));
+        for (_, procedure) in self.0.iter() {
+            procedure.trace(tracer);
+        }
     }
 }
 

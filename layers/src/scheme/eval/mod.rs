@@ -32,7 +32,8 @@ impl Layer for Eval {
         ext.primitive(Primitive::new("(interaction-environment)", 0, |_, _| Ok(Value::object(Environment::Program))));
         ext.definition("(%alias name original)", |p, form| {
             let [name, original] = form.exactly()?;
-            p.declare_alias(name, original.expect_identifier()?).map(|()| Item::Splice(Vec::new()))
+            p.declare_alias(name, original.expect_identifier()?)?;
+            Ok(Item::Splice(Vec::new()))
         });
     }
 }
@@ -93,7 +94,9 @@ impl Names {
         let own = self.identities.borrow_mut().entry(name.clone()).or_insert_with(|| name.renamed(origin)).clone();
         let own = Syntax::identifier(span, own);
         let original = self.imports.get(spelling).filter(|original| **original != spelling);
-        aliases.extend(original.map(|original| alias(own.clone(), original)));
+        if let Some(original) = original {
+            aliases.push(alias(own.clone(), original));
+        }
         own
     }
 }

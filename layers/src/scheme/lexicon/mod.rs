@@ -21,7 +21,10 @@ impl Layer for Lexicon {
     fn extend(&self, ext: &mut Extension) {
         ext.overriding(|ext| ext.token("\"", |r| quoted(r, '"').map(|text| Some(Syntax::literal(r.span(), text)))));
         ext.token("|", |r| quoted(r, '|').map(|name| Some(Syntax::name(r.span(), &name))));
-        ext.token("#!", |r| directive(r).map(|()| None));
+        ext.token("#!", |r| {
+            directive(r)?;
+            Ok(None)
+        });
         ext.atom(|word| {
             let spellings = [("#t", true), ("#true", true), ("#f", false), ("#false", false)];
             spellings.iter().find(|(spelling, _)| spelling.eq_ignore_ascii_case(word)).map(|&(_, truth)| truth.into())

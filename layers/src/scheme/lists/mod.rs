@@ -25,7 +25,11 @@ impl Layer for Lists {
 
     fn extend(&self, ext: &mut Extension) {
         mutation(ext);
-        (2..=4).for_each(|steps| (0..1 << steps).for_each(|path| ext.primitive(selector(path, steps))));
+        for steps in 2..=4 {
+            for path in 0..1 << steps {
+                ext.primitive(selector(path, steps));
+            }
+        }
         whole_lists(ext);
         search::extend(ext);
         ext.prelude(include_str!("prelude.scm"));
@@ -43,7 +47,9 @@ fn mutation(ext: &mut Extension) {
 
 #[inline]
 fn set(cx: &mut Cx, heap: Store, pair: &Value, slot: usize, value: &Value) -> Comp {
-    cx.expect("a pair", pair, |pair| pair.is_pair().then_some(()))?;
+    if !pair.is_pair() {
+        return cx.mismatch("a pair", pair);
+    }
     cx.write_slot(heap, pair, slot, value.clone());
     Ok(Value::VOID)
 }

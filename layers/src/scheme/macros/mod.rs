@@ -34,7 +34,8 @@ impl Layer for Macros {
         ext.definition("(define-syntax name (syntax-rules ...))", |p, form| {
             let [name, rules] = form.exactly()?;
             let rules = Rules::parse(p, rules)?;
-            rules.bind(p, name).map(|()| Item::Splice(Vec::new()))
+            rules.bind(p, name)?;
+            Ok(Item::Splice(Vec::new()))
         });
         for (name, is_recursive) in [("let-syntax", false), ("letrec-syntax", true)] {
             let usage = format!("({name} ((name (syntax-rules ...)) ...) body ...)");
@@ -59,7 +60,9 @@ fn local(p: &mut Parser<'_>, form: &Form<'_>, is_recursive: bool) -> Result<Term
     p.scope(|p| {
         let origin = if is_recursive { p.origin() } else { outside };
         let rules = rules.iter().map(|rules| Rules::parse(p, rules)).collect::<Result<Vec<_>>>()?;
-        names.iter().zip(rules).try_for_each(|(name, rules)| Rules { origin, ..rules }.bind(p, name))?;
+        for (name, rules) in names.iter().zip(rules) {
+            Rules { origin, ..rules }.bind(p, name)?;
+        }
         p.body(body)
     })
 }

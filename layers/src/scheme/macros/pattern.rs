@@ -38,8 +38,15 @@ pub(super) type Ellipsis = usize;
 pub(super) struct Variables {
     /// The number of each, and the innermost ellipsis that it is under.
     pub(super) named: FxHashMap<Identifier, (usize, Option<Ellipsis>)>,
-    /// For each ellipsis, the one that it is under, and the last of those under it.
-    pub(super) ellipses: Vec<(Option<Ellipsis>, Ellipsis)>,
+    pub(super) ellipses: Vec<Nesting>,
+}
+
+/// Where an ellipsis stands among the others.
+pub(super) struct Nesting {
+    /// The one that it is under.
+    pub(super) outer: Option<Ellipsis>,
+    /// The last of those under it, or itself.
+    pub(super) last_inner: Ellipsis,
 }
 
 struct Reading<'a> {
@@ -85,9 +92,9 @@ impl Reading<'_> {
                 parsed.after.push(self.pattern(p, item, under)?);
             } else if items.next_if(|next| self.markers.is_ellipsis(p, next)).is_some() {
                 let (ellipsis, first) = (self.variables.ellipses.len(), self.variables.named.len());
-                self.variables.ellipses.push((under, ellipsis));
+                self.variables.ellipses.push(Nesting { outer: under, last_inner: ellipsis });
                 parsed.repeated = Some((self.pattern(p, item, Some(ellipsis))?, self.variables.named.len() - first));
-                self.variables.ellipses[ellipsis].1 = self.variables.ellipses.len() - 1;
+                self.variables.ellipses[ellipsis].last_inner = self.variables.ellipses.len() - 1;
             } else {
                 parsed.before.push(self.pattern(p, item, under)?);
             }

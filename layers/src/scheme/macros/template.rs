@@ -94,14 +94,20 @@ impl Reading<'_> {
     /// Which of the uses from `first` on an ellipsis steps through. Each takes the nearest ellipsis, except that in
     /// `((a b) ...) ...`, matched by `(a b ...) ...`, `a` waits for the outer one, which it shares with `b`.
     fn stepping(&mut self, first: usize) -> Vec<usize> {
-        let (ellipses, all) = (&self.variables.ellipses, first..self.uses.len());
+        let ellipses = &self.variables.ellipses;
         let pending: BTreeSet<_> = self.uses[first..].iter().filter_map(|(_, under, _)| *under).collect();
-        let waits = |at: Ellipsis| pending.range(at + 1..).next().is_some_and(|inner| *inner <= ellipses[at].1);
-        let step = |index: &usize| {
-            let under = &mut self.uses[*index].1;
-            under.filter(|at| !waits(*at)).map(|at| *under = ellipses[at].0).is_some()
-        };
-        all.filter(step).collect()
+        let waits =
+            |at: Ellipsis| pending.range(at + 1..).next().is_some_and(|inner| *inner <= ellipses[at].last_inner);
+        let mut stepping = Vec::new();
+        for (offset, (_, under, _)) in self.uses[first..].iter_mut().enumerate() {
+            if let Some(at) = *under
+                && !waits(at)
+            {
+                *under = ellipses[at].outer;
+                stepping.push(first + offset);
+            }
+        }
+        stepping
     }
 }
 
@@ -136,7 +142,8 @@ impl<'a> Filling<'a, '_> {
     fn parts(&mut self, parts: &'a [Part]) -> Result<Vec<Syntax>> {
         let mut out = Vec::with_capacity(parts.len());
         let counted = Allocation::default();
-        descend(|| parts.iter().try_for_each(|part| self.add(part, &mut out, &counted))).map(|()| out)
+        descend(|| parts.iter().try_for_each(|part| self.add(part, &mut out, &counted)))?;
+        Ok(out)
     }
 
     fn add(&mut self, part: &'a Part, out: &mut Vec<Syntax>, counted: &Allocation) -> Result<()> {
@@ -144,7 +151,9 @@ impl<'a> Filling<'a, '_> {
         self.pace.parsing(self.p, 1).map_err(|error| error.at(span))?;
         match part {
             Part::Use(index) => {
-                out.extend(if let Match::One(one) = self.uses[*index] { Some(one.clone()) } else { None })
+                if let Match::One(one) = self.uses[*index] {
+                    out.push(one.clone());
+                }
             }
             Part::Name(name) => out.push(
                 self.renamed.entry(name).or_insert_with(|| Syntax::identifier(span, name.renamed(origin))).clone(),
@@ -178,10 +187,14 @@ impl<'a> Filling<'a, '_> {
             return Err(self.form.error("what one ellipsis repeats has matched different numbers of items"));
         }
         for row in 0..count {
-            stepping.iter().zip(&whole).for_each(|(&index, many)| self.uses[index] = &rows(many)[row]);
+            for (&index, many) in stepping.iter().zip(&whole) {
+                self.uses[index] = &rows(many)[row];
+            }
             self.add(part, out, counted)?;
         }
-        stepping.iter().zip(whole).for_each(|(&index, many)| self.uses[index] = many);
+        for (&index, many) in stepping.iter().zip(whole) {
+            self.uses[index] = many;
+        }
         // Ellipses in ellipses multiply, so one expansion can pass any limit.
         counted.resize(out.capacity() * size_of::<Syntax>());
         self.p.tick().map_err(|error| error.at(self.form.span()))

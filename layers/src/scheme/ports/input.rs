@@ -15,7 +15,9 @@ pub(super) fn extend(ext: &mut Extension, current: Current) {
         ("(read [port])", Medium::Text, datum),
         ("(read-line [port])", Medium::Text, line),
         ("(read-char [port])", Medium::Text, |cx, port| {
-            Ok(or_end(peek(cx, port)?.inspect(|c| port.advance(c.len_utf8()))))
+            let next = peek(cx, port)?;
+            port.advance(next.map_or(0, char::len_utf8));
+            Ok(or_end(next))
         }),
         ("(peek-char [port])", Medium::Text, |cx, port| peek(cx, port).map(or_end)),
         // The console cannot be asked without waiting, and a program that polls it should get on.

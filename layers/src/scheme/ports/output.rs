@@ -11,7 +11,8 @@ pub(super) fn extend(ext: &mut Extension, current: Current) {
     let put = move |cx: &mut Cx, text: &str, given: Option<&Value>| {
         let port = current.port(cx, given, Direction::Out, Some(Medium::Text))?;
         cx.emit(events, "write", |cx| cx.glimpse(&text.into()));
-        port.write_text(cx, text).map(|()| Value::VOID)
+        port.write_text(cx, text)?;
+        Ok(Value::VOID)
     };
     type Writer = fn(&mut Cx, &Value) -> Result<String, Suspended>;
     let writers: [(&str, Writer); 5] = [
@@ -32,7 +33,8 @@ pub(super) fn extend(ext: &mut Extension, current: Current) {
     }));
 
     let put = move |cx: &mut Cx, bytes: &[u8], given: Option<&Value>| {
-        current.port(cx, given, Direction::Out, Some(Medium::Bytes))?.write_bytes(cx, bytes).map(|()| Value::VOID)
+        current.port(cx, given, Direction::Out, Some(Medium::Bytes))?.write_bytes(cx, bytes)?;
+        Ok(Value::VOID)
     };
     ext.primitive(Primitive::new("(write-u8 byte [port])", 1..=2, move |cx, args| {
         cx.expect("a byte", &args[0], as_byte).and_then(|byte| put(cx, &[byte], args.get(1)))
@@ -43,7 +45,10 @@ pub(super) fn extend(ext: &mut Extension, current: Current) {
 
     ext.primitive(Primitive::new("(flush-output-port [port])", 0..=1, move |cx, args| {
         let is_console = current.port(cx, args.first(), Direction::Out, None)?.device == Device::Console;
-        if is_console { cx.flush() } else { Ok(()) }.map(|()| Value::VOID)
+        if is_console {
+            cx.flush()?;
+        }
+        Ok(Value::VOID)
     }));
     ext.primitive(Primitive::new("(get-output-string port)", 1, |cx, args| {
         let text = cx.expect("a port from open-output-string", &args[0], |port| gathering(port, Medium::Text))?.text();

@@ -81,7 +81,8 @@ impl Port {
         }
         let line = cx.read_line()?;
         self.text.borrow_mut().drain(..self.position.take());
-        self.keep(cx, &line).map(|()| !line.is_empty())
+        self.keep(cx, &line)?;
+        Ok(!line.is_empty())
     }
 
     pub(super) fn write_text(&self, cx: &mut Cx, text: &str) -> Result<(), Suspended> {

@@ -42,7 +42,8 @@ fn importing(cx: &mut Cx, sets: &[Value]) -> Comp {
         let set = Syntax::from_value(cx.span(), set, cx.limits());
         names.extend(set.and_then(|set| imports(&set)).or_else(|error| cx.report(error))?);
         counted.resize(names.len() * (size_of::<Import>() + LONGEST_NAME));
-        cx.tick().and_then(|()| cx.reserve(0))?;
+        cx.tick()?;
+        cx.reserve(0)?;
     }
     Ok(environment(names, is_standard))
 }
@@ -75,7 +76,9 @@ fn imports(set: &Syntax) -> Result<Vec<Import>> {
             if all.iter().any(|(name, _)| text.len() + name.len() > LONGEST_NAME) {
                 return Err(prefix.error("this prefix makes the names too long"));
             }
-            all.iter_mut().for_each(|(name, _)| name.to_mut().insert_str(0, &text));
+            for (name, _) in all.iter_mut() {
+                name.to_mut().insert_str(0, &text);
+            }
         }
         (Some("rename"), pairs) => {
             let change = |pair: &Syntax| pair.expect_items().and_then(|[old, new]| Ok((find(old)?, spelling(new)?)));

@@ -46,7 +46,9 @@ fn predicates(ext: &mut Extension) {
         ("(integer? e)", |e| e.as_float().map_or_else(|| is_integer(e), |x| x.fract() == 0.0)),
         ("(exact-integer? e)", is_integer),
     ];
-    of_anything.into_iter().for_each(|(usage, test)| ext.primitive(Primitive::predicate(usage, test)));
+    for (usage, test) in of_anything {
+        ext.primitive(Primitive::predicate(usage, test));
+    }
     type FloatTest = fn(f64) -> bool;
     let of_floats: [(&str, bool, FloatTest); 5] = [
         ("(exact? x)", true, |_| false),

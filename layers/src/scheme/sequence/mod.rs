@@ -111,7 +111,11 @@ pub(crate) fn procedures<S: Sequence>(ext: &mut Extension, stem: &str) {
         }),
     ];
     // `data` has simpler ones for strings.
-    ext.overriding(|ext| all.into_iter().for_each(|primitive| ext.primitive(primitive)));
+    ext.overriding(|ext| {
+        for primitive in all {
+            ext.primitive(primitive);
+        }
+    });
 }
 
 /// Those that vectors and strings have too.
