@@ -17,7 +17,8 @@ const LONG: &str = r##"(expt 3 10000000); (expt 2/3 100000); (* n n); (square n)
     (vector-fill! v #\a); (vector-copy! v 0 v); (vector->string v); (make-string 70000); (string-append s s)
     (substring s 0 70000); (string=? s t); (string-ci<? s t); (string-upcase s); (string-downcase s); (string-foldcase s)
     (string->symbol s); (string->list s); (string->utf8 s); (utf8->string b); (make-bytevector 70000); (bytevector-copy b)
-    (open-input-string s); (open-input-bytevector b); (write-string s); (eval (list 'quote xs))"##;
+    (open-input-string s); (open-input-bytevector b); (write-string s); (eval (list 'quote xs))
+    (display n); (print q); (write xs); (print s)"##;
 
 fn long_programs() -> impl Iterator<Item = &'static str> {
     LONG.split([';', '\n']).map(str::trim)

@@ -119,7 +119,8 @@ fn primitives(ext: &mut Extension, strict: bool) {
 
     let events = ext.events();
     ext.primitive(Primitive::new("(print e)", 1, move |cx, args| {
-        let text = if is_string(&args[0]) { text::to_string(cx, &args[0])? } else { cx.show(&args[0])? };
+        let text =
+            if is_string(&args[0]) { text::to_string(cx, &args[0])? } else { text::shown(cx, &args[0], Cx::show)? };
         cx.emit(events, "print", |cx| cx.glimpse(&args[0]));
         cx.print(&(text + "\n"))?;
         Ok(args[0].clone())

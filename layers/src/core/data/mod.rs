@@ -3,7 +3,7 @@
 mod notation;
 
 use crate::arguments::{chain, range};
-use crate::number::{Number, is_integer, is_number, to_text};
+use crate::number::{Number, is_integer, is_number};
 use crate::pairs::{length, short_length};
 use crate::text::{self, is_string};
 use crate::work::ITEMS_AT_ONCE;
@@ -88,10 +88,8 @@ fn strings(ext: &mut Extension) {
         text::from_str(cx, symbol.as_str())
     }));
     ext.primitive(Primitive::new("(number->string n)", 1, |cx, args| {
-        let digits = match Number::expect(cx, &args[0])? {
-            Number::Int(_) | Number::Float(_) => cx.show(&args[0])?,
-            long => to_text(cx, &long.to_ratio().unwrap_or_default(), 10)?,
-        };
+        Number::expect(cx, &args[0])?;
+        let digits = text::shown(cx, &args[0], Cx::show)?;
         text::from_str(cx, &digits)
     }));
 }

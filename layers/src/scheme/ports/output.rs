@@ -15,18 +15,22 @@ pub(super) fn extend(ext: &mut Extension, current: Current) {
         Ok(Value::VOID)
     };
     type Writer = fn(&mut Cx, &Value) -> Result<String, Suspended>;
-    let writers: [(&str, Writer); 5] = [
+    let writers: [(&str, Writer); 4] = [
         ("(display e [port])", Cx::display),
         ("(write e [port])", Cx::show),
         ("(write-simple e [port])", Cx::show),
         ("(write-shared e [port])", Cx::show_shared),
-        ("(write-char c [port])", |cx, c| cx.expect("a character", c, Value::as_char).map(String::from)),
     ];
-    for (usage, text) in writers {
+    for (usage, show) in writers {
         ext.primitive(Primitive::new(usage, 1..=2, move |cx, args| {
-            text(cx, &args[0]).and_then(|text| put(cx, &text, args.get(1)))
+            let text = text::shown(cx, &args[0], show)?;
+            put(cx, &text, args.get(1))
         }));
     }
+    ext.primitive(Primitive::new("(write-char c [port])", 1..=2, move |cx, args| {
+        let c = cx.expect("a character", &args[0], Value::as_char)?;
+        put(cx, c.encode_utf8(&mut [0; 4]), args.get(1))
+    }));
     ext.primitive(Primitive::new("(newline [port])", 0..=1, move |cx, args| put(cx, "\n", args.first())));
     ext.primitive(Primitive::new("(write-string string [port [start [end]]])", 1..=4, move |cx, args| {
         Chars::text(cx, &args[0], args.get(2..).unwrap_or_default()).and_then(|text| put(cx, &text, args.get(1)))
