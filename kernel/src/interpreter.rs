@@ -54,8 +54,9 @@ impl Interpreter {
     /// An interpreter that has run the language's preludes.
     pub fn with_settings(language: &Language, settings: Settings) -> Result<Self> {
         let own = Settings { limits: Limits::default(), traceable: false, ..settings };
-        let mut interpreter = Self { cx: Rc::new(RefCell::new(Cx::new(language, own))) };
-        for text in &language.0.hooks.preludes {
+        let cx = Cx::new(language, language.0.rules.clone(), Globals::over(language.0.parser.clone()), own);
+        let mut interpreter = Self { cx: Rc::new(RefCell::new(cx)) };
+        for text in &language.0.preludes {
             interpreter.load(&Source::hidden(text), Notation::Sexp, Origin::LIBRARY)?;
         }
         interpreter.cx.borrow_mut().settings = settings;
@@ -124,7 +125,7 @@ impl Interpreter {
             cx.look_for_subscriber();
             cx.mark_machine_stack();
             let code = prepare(&mut cx)?;
-            let outcome = if cx.settings.engine == Engine::Fast && cx.language.0.effects.has_only_shortcuts() {
+            let outcome = if cx.settings.engine == Engine::Fast && cx.rules.effects.has_only_shortcuts() {
                 let outcome = cx.run_by_shortcuts(&code);
                 drop(cx);
                 outcome
@@ -238,7 +239,7 @@ impl Cx {
         } else {
             self.remember(source);
         }
-        let reshapes = self.language.0.hooks.reshapes.iter().filter(|_| unit.top == Origin::PROGRAM);
+        let reshapes = self.language.0.parser.reshapes.iter().filter(|_| unit.top == Origin::PROGRAM);
         let forms = reshapes.fold(forms, |forms, reshape| reshape(forms));
         let code = self.prepare(forms, unit);
         // A prelude is compiled for the trace, but loading it is no part of one.
@@ -259,7 +260,7 @@ impl Cx {
         Globals::transaction(self, |cx| {
             let term = Parser::new(cx, unit.top, unit.names_forms).program(&forms)?;
             drop(forms);
-            cx.compile(&term, unit)
+            cx.compile(cx.language.0.evaluator.clone(), &term, unit)
         })
     }
 
@@ -290,13 +291,5 @@ impl Cx {
         let datum = reader.next_datum()?;
         *folds_case = reader.folds_case();
         Ok((datum, reader.position()))
-    }
-
-    /// What quoting `syntax` gives in this language; see [`Extension::on_datum`](crate::Extension::on_datum).
-    pub fn datum(&mut self, syntax: &Syntax) -> Result<Value> {
-        match self.language.0.hooks.on_datum.clone() {
-            Some(finish) => finish(self, syntax.to_value()),
-            None => Ok(syntax.to_value()),
-        }
     }
 }

@@ -11,21 +11,25 @@
 mod compile;
 mod engine;
 mod error;
+mod events;
 mod host;
 mod interpreter;
+mod io;
 mod language;
 mod limits;
 mod memory;
 mod parse;
 mod read;
+mod store;
 mod syntax;
 mod tower;
 mod value;
 
 pub use compile::{Binder, Compiler, Overlaid};
-pub use engine::{Code, Comp, Context, Control, Cx, Failure, Keep, Operands, Operation, Overlay, Store, Suspended};
-pub use engine::{EVENT_TARGET, Events, Interrupt, SCOPE_TARGET, Surroundings};
+pub use engine::{Code, Comp, Context, Control, Cx, Failure, Keep, Operands, Operation, Overlay, Suspended};
+pub use engine::{Interrupt, Surroundings};
 pub use error::{Error, ErrorKind, Result};
+pub use events::{EVENT_TARGET, Events, SCOPE_TARGET};
 pub use interpreter::{Engine, Interpreter, Settings};
 pub use language::{
     Choice, Extension, Grouping, Language, Layer, NamedLanguage, RandomProgram, Registry, Stack, Usage,
@@ -34,6 +38,7 @@ pub use limits::{Limit, Limits, descend};
 pub use memory::{Allocation, Deep, Trace, Tracer};
 pub use parse::{Body, Form, Item, Lambda, Parser, Term, Use, Variable};
 pub use read::{InfixReader, Level, Mark, SexpReader};
+pub use store::Store;
 pub use syntax::{Identifier, Notation, Origin, Place, Source, Span, Syntax};
 pub use tower::{BrokenLaw, Data, Laws, Monad, Request, Shortcut, Transformer};
 pub use value::{Arity, Equality, Handle, Location, Object, Primitive, Printer, Symbol, Text, Value, Vector};

@@ -72,7 +72,9 @@ impl Cx {
     #[inline]
     pub fn enter(&mut self, binder: &Binder, values: impl IntoIterator<Item = Value>) -> Comp {
         let mut values = values.into_iter();
-        (0..binder.count).for_each(|_| self.stack.push(values.next().unwrap_or_default()));
+        for _ in 0..binder.count {
+            self.stack.push(values.next().unwrap_or_default());
+        }
         self.within(binder.count, &binder.code)
     }
 }
@@ -109,16 +111,18 @@ impl Compiler<'_> {
 
     /// Decide which of `variables` need locations, and say how a map gains them.
     pub(super) fn extend(&mut self, variables: &[Variable], are_defined_later: bool) -> Extend {
-        self.border.iter_mut().for_each(|border| border.declare(variables));
-        let hooks = &self.language.0.hooks;
+        if let Some(border) = &mut self.border {
+            border.declare(variables);
+        }
+        let table = &self.table;
         // Where assignments cannot be traced to their variables, or are to be shown, every variable names a location.
-        let all_assignable = hooks.variable_store.is_some() && (hooks.dynamic_scope || self.is_traced);
+        let all_assignable = table.variable_store.is_some() && (table.dynamic_scope || self.is_traced);
         for variable in variables {
             let assignable = variable.is_assigned() || all_assignable && !variable.is_hidden();
             variable.set_boxed(are_defined_later || assignable && !variable.is_read_only());
         }
-        let (store, events) = (self.variable_store(), hooks.variables.filter(|_| self.is_traced));
-        Extend { variables: variables.to_vec(), by_name: hooks.dynamic_scope, store, events, span: self.span }
+        let (store, events) = (self.variable_store(), table.variables.filter(|_| self.is_traced));
+        Extend { variables: variables.to_vec(), by_name: table.dynamic_scope, store, events, span: self.span }
     }
 
     /// Code that takes the top values of the stack for `variables`, and leaves as many there.
@@ -134,7 +138,9 @@ impl Compiler<'_> {
             return Ok(Code::of((extend, body), |cx, (extend, body)| extend.run(cx, (*cx.scope()).clone(), body)));
         }
         let height = self.procedure.height;
-        variables.iter().for_each(|variable| self.give_slot(variable));
+        for variable in variables {
+            self.give_slot(variable);
+        }
         let body = compile(self);
         self.procedure.height = height;
         let boxed: Vec<usize> =

@@ -158,7 +158,7 @@ impl Compiler<'_> {
         let operator = self.operand(operator)?;
         let operands = match operands {
             // The callee may evaluate it in the place of the call.
-            [only] if self.language.0.hooks.open_scopes.is_some() && !self.is_traced => {
+            [only] if self.table.open_scopes.is_some() && !self.is_traced => {
                 self.procedure.height += 1;
                 let code = self.tail(only);
                 self.procedure.height -= 1;
@@ -168,7 +168,7 @@ impl Compiler<'_> {
         };
         let (span, is_tail) = (self.span, self.is_tail);
         Ok(if self.uses_maps {
-            let events = self.language.0.hooks.application.as_ref().map(|hook| hook.0).filter(|_| self.is_traced);
+            let events = self.table.calls.filter(|_| self.is_traced);
             Code(Op::Node(self.call_node(operator, operands, EnterFromScope { span, is_tail, events })))
         } else if is_tail {
             self.flat_call::<true>(plain, operator, operands)

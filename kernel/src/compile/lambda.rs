@@ -54,7 +54,7 @@ impl Compiler<'_> {
     fn scoped_body(&mut self, lambda: &Lambda) -> Result<(Code, Vec<Code>)> {
         let extend = self.extend(&lambda.parameters, false);
         let body = self.in_new_scope(|compiler| compiler.term(&lambda.body, true))?;
-        let (is_dynamic, sees) = (self.language.0.hooks.dynamic_scope && !lambda.is_lexical, lambda.sees.clone());
+        let (is_dynamic, sees) = (self.table.dynamic_scope && !lambda.is_lexical, lambda.sees.clone());
         let captures = if is_dynamic && sees.is_none() { Vec::new() } else { vec![Code(crate::engine::Op::Local(0))] };
         let enter = Code::of((extend, body, sees), move |cx, (extend, body, sees)| {
             let scope_in = |value: &Value| value.as_scope().map(|scope| (**scope).clone()).unwrap_or_default();

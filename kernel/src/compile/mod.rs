@@ -4,30 +4,30 @@
 mod binding;
 mod branch;
 mod call;
+mod inlined_primitive;
 mod lambda;
-mod operate;
 mod overlaid;
-mod plain;
+mod primitive_call;
 mod push;
 mod scoped;
 mod sequence;
+mod table;
 mod variable;
 
 pub use binding::Binder;
 pub(crate) use branch::Arms;
-pub(crate) use operate::{Inliner, binary, unary};
+pub(crate) use inlined_primitive::Inliner;
 pub use overlaid::Overlaid;
+pub(crate) use table::{EvaluatorTable, Meaning, OpenScopes};
 
 use crate::memory::Deep;
 use crate::parse::{Constant, Operate, Reference};
-use crate::{Body, Code, Comp, Control, Cx, Engine, Error, Keep, Lambda, Language, Origin, Result, Span, Symbol, Term};
+use crate::{Body, Code, Comp, Control, Cx, Engine, Error, Keep, Lambda, Origin, Result, Span, Symbol, Term};
 use crate::{Value, Variable, descend};
 use rustc_hash::FxHashMap;
 use std::any::{Any, TypeId};
 use std::mem::replace;
 use std::rc::Rc;
-
-pub(crate) type Meaning = Rc<dyn Fn(&mut Compiler<'_>, &dyn Any) -> Result<Code>>;
 
 /// Nested code looks at the depth of the machine stack once in so many levels.
 const LEVELS_A_GUARD: usize = 24;
@@ -35,7 +35,7 @@ const LEVELS_A_GUARD: usize = 24;
 /// Turns terms into code. A meaning recurs through this, and so through the whole language.
 pub struct Compiler<'a> {
     cx: &'a mut Cx,
-    language: Language,
+    table: Rc<EvaluatorTable>,
     unit: Unit,
     /// Whether environments are maps, and not slots of the stack.
     uses_maps: bool,
@@ -86,13 +86,13 @@ impl Layout {
 
 impl Cx {
     /// Code that runs `term` at the top level, from anywhere.
-    pub(crate) fn compile(&mut self, term: &Term, unit: Unit) -> Result<Code> {
-        let (language, is_traced) = (self.language.clone(), self.is_tracing() || self.settings.traceable);
+    pub(crate) fn compile(&mut self, table: Rc<EvaluatorTable>, term: &Term, unit: Unit) -> Result<Code> {
+        let is_traced = self.is_tracing() || self.settings.traceable;
         let is_literal = self.settings.engine == Engine::Literal;
-        let is_open = language.0.hooks.dynamic_scope || language.0.hooks.open_scopes.is_some();
+        let is_open = table.dynamic_scope || table.open_scopes.is_some();
         let mut compiler = Compiler {
             cx: self,
-            language,
+            table,
             unit,
             uses_maps: is_literal || is_traced || is_open,
             needs_maps: false,
@@ -161,7 +161,7 @@ impl Compiler<'_> {
 
     /// Refuse the program, naming an order that works, if this one cannot lift `control`.
     pub fn require(&self, control: Control) -> Result<()> {
-        let refusal = if self.unit.is_lenient { None } else { self.language.refusal(control) };
+        let refusal = if self.unit.is_lenient { None } else { self.cx.language().refusal(control) };
         refusal.map_or(Ok(()), |refusal| Err(refusal.at(self.span)))
     }
 
@@ -206,7 +206,7 @@ impl Compiler<'_> {
 
     fn meaning(&mut self, node: &dyn Any) -> Result<Code> {
         let kind: TypeId = node.type_id();
-        if let Some(meanings) = self.language.0.meanings.get(&kind).cloned() {
+        if let Some(meanings) = self.table.meanings.get(&kind).cloned() {
             let outer = replace(&mut self.overridden, meanings);
             let code = self.as_before(node);
             self.overridden = outer;

@@ -1,6 +1,6 @@
 //! Reading and assigning a variable that is looked for when the code runs.
 
-use super::Compiler;
+use super::{Compiler, EvaluatorTable};
 use crate::engine::Scope;
 use crate::memory::address;
 use crate::{Code, Comp, Cx, ErrorKind, Events, Result, Store, Suspended, Term, Trace, Value, Variable};
@@ -12,6 +12,7 @@ struct Lookup {
     /// What the name means if the scope does not have it.
     global: Variable,
     store: Store,
+    table: Rc<EvaluatorTable>,
     events: Option<Events>,
 }
 
@@ -44,7 +45,7 @@ impl Lookup {
         let is_plain = !value.is_unset()
             && bound.reader().is_none()
             && scope.covers_above(level).all(|cover| cover.overlay.is_fallback())
-            && cx.language.0.hooks.open_scopes.as_ref().is_none_or(|open| !(open.is_blank)(&value));
+            && self.table.open_scopes.as_ref().is_none_or(|open| !(open.is_blank)(&value));
         is_plain.then_some(value)
     }
 
@@ -54,11 +55,11 @@ impl Lookup {
         let level = if self.variable.is_hidden() { usize::MAX } else { level };
         for cover in scope.covers_above(level).filter(|cover| !cover.overlay.is_fallback()) {
             if let Some(value) = cover.overlay.find(cx, name)? {
-                let is_blank = cx.language.0.hooks.open_scopes.as_ref().is_some_and(|open| (open.is_blank)(&value));
+                let is_blank = self.table.open_scopes.as_ref().is_some_and(|open| (open.is_blank)(&value));
                 return if is_blank { self.fall_back(cx, cover.level) } else { Ok(self.found(cx, value)) };
             }
         }
-        let is_open = cx.language.0.hooks.open_scopes.is_some() && !self.variable.is_hidden();
+        let is_open = self.table.open_scopes.is_some() && !self.variable.is_hidden();
         if let Some(location) = value.as_location().filter(|_| bound.is_boxed()).cloned() {
             value = location.get();
             match bound.as_global() {
@@ -74,7 +75,7 @@ impl Lookup {
             return reader.map_or(Ok(value.clone()), |reader| reader(cx, value));
         }
         let read = |cx: &mut Cx| reader.map_or(Ok(value.clone()), |reader| reader(cx, value));
-        cx.bind(read, self, move |cx, lookup, value| match &cx.language.0.hooks.open_scopes {
+        cx.bind(read, self, move |cx, lookup, value| match &lookup.table.open_scopes {
             Some(open) if is_open && (open.is_blank)(&value) => lookup.fall_back(cx, level),
             _ => Ok(lookup.found(cx, value)),
         })
@@ -88,7 +89,7 @@ impl Lookup {
                 return Ok(self.found(cx, value));
             }
         }
-        let default = cx.language.0.hooks.open_scopes.as_ref().map(|open| open.default.clone());
+        let default = self.table.open_scopes.as_ref().map(|open| open.default.clone());
         Ok(self.found(cx, default.unwrap_or_default()))
     }
 
@@ -112,10 +113,12 @@ impl Lookup {
 
 impl Compiler<'_> {
     fn lookup(&mut self, variable: &Variable) -> Rc<Lookup> {
-        self.border.iter_mut().for_each(|border| border.mention(variable.root()));
-        let hooks = &self.language.0.hooks;
+        if let Some(border) = &mut self.border {
+            border.mention(variable.root());
+        }
+        let table = &self.table;
         let (by_name, events) =
-            (hooks.dynamic_scope, hooks.variables.filter(|_| self.is_traced && !variable.is_hidden()));
+            (table.dynamic_scope, table.variables.filter(|_| self.is_traced && !variable.is_hidden()));
         let global = match variable.as_global() {
             Some(_) => variable.clone(),
             None if by_name => self.cx.global_named(variable.name(), self.unit.top, self.unit.names_forms),
@@ -127,6 +130,7 @@ impl Compiler<'_> {
             global,
             store: self.variable_store(),
             events,
+            table: self.table.clone(),
         })
     }
 

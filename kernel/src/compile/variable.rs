@@ -2,7 +2,7 @@
 
 use super::Compiler;
 use crate::engine::Op;
-use crate::{Code, Comp, Cx, Error, ErrorKind, Location, Result, Store, Suspended, Term, Value, Variable};
+use crate::{Code, Comp, Cx, Error, ErrorKind, Events, Location, Result, Store, Suspended, Term, Value, Variable};
 
 /// A flat closure copies what those inside it need, which is quadratic in the nesting. So a program that captures this
 /// many variables, in procedures that are nested deeper than people write them, gets maps.
@@ -25,14 +25,17 @@ impl Cx {
     pub(super) fn assign(&mut self, store: Store, variable: &Variable, place: &Value, value: Value) -> Comp {
         match place.as_location().filter(|_| !variable.is_read_only()) {
             Some(location) if location.is_unset() => self.unset(variable),
-            Some(location) => (self.write(store, location, value), Ok(Value::VOID)).1,
+            Some(location) => {
+                self.write(store, location, value);
+                Ok(Value::VOID)
+            }
             None => self.fail(ErrorKind::Type, format!("`{}` cannot be assigned", variable.name())),
         }
     }
 
     /// The first value is the one that the location was made with, so no roll-back removes it.
-    fn define(&mut self, store: Store, variable: &Variable, location: &Location, value: Value) {
-        if let Some(events) = self.language.0.hooks.variables.filter(|_| !variable.is_hidden()) {
+    fn define(&mut self, store: Store, events: Option<Events>, variable: &Variable, location: &Location, value: Value) {
+        if let Some(events) = events {
             self.emit(events, "bind", |cx| format!("{} = {}", variable.name(), cx.describe(&value)));
         }
         if !location.is_unset() {
@@ -49,7 +52,7 @@ impl Cx {
 
 impl Compiler<'_> {
     pub(super) fn variable_store(&self) -> Store {
-        self.language.0.hooks.variable_store.unwrap_or(Store::PERMANENT)
+        self.table.variable_store.unwrap_or(Store::PERMANENT)
     }
 
     /// Code for what the environment has for `variable`: its value, or its location.
@@ -58,8 +61,10 @@ impl Compiler<'_> {
             return Ok(Code::constant(global.location.clone().into()));
         }
         if self.uses_maps {
-            self.border.iter_mut().for_each(|border| border.mention(variable));
-            let key = variable.key(self.language.0.hooks.dynamic_scope);
+            if let Some(border) = &mut self.border {
+                border.mention(variable);
+            }
+            let key = variable.key(self.table.dynamic_scope);
             return Ok(Code::of((), move |cx, ()| {
                 Ok(cx.scope().binding(key).map(|found| found.value.clone()).unwrap_or_default())
             }));
@@ -91,7 +96,11 @@ impl Compiler<'_> {
         }
         let (root, span) = (variable.root(), self.span);
         let check = move |cx: &mut Cx, variable: &Variable, value: Value| {
-            if value.is_unset() { (cx.point_at(span), cx.unset(variable)).1 } else { Ok(value) }
+            if value.is_unset() {
+                cx.point_at(span);
+                return cx.unset(variable);
+            }
+            Ok(value)
         };
         let value = match root.as_global() {
             Some(global) => {
@@ -125,12 +134,13 @@ impl Compiler<'_> {
 
     pub(super) fn definition(&mut self, variable: &Variable, value: &Term) -> Result<Code> {
         let (store, kept) = (self.variable_store(), (variable.clone(), self.slot(variable)?));
+        let events = self.table.variables.filter(|_| !variable.is_hidden());
         self.defining = value.downcast::<crate::Lambda>().map(|_| variable.name().clone());
         let outer = self.span;
         self.span = if value.span().is_known() { value.span() } else { outer };
         let code = self.after(value, kept, move |cx, (variable, slot), value| {
             if let Some(location) = cx.eval(slot)?.as_location() {
-                cx.define(store, variable, location, value);
+                cx.define(store, events, variable, location, value);
             }
             Ok(Value::VOID)
         });

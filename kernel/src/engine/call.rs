@@ -211,7 +211,7 @@ impl Cx {
         let (procedure, arguments) = (&values[0], &values[1..]);
         let applied = match (&procedure.0, arguments) {
             (Repr::Primitive(primitive), _) => Some(primitive.run(self, arguments)),
-            (Repr::Continuation(_), _) if let Some(throw) = self.language.0.hooks.on_throw.clone() => {
+            (Repr::Continuation(_), _) if let Some(throw) = self.rules.on_throw.clone() => {
                 Some(throw(self, procedure, arguments))
             }
             (Repr::Continuation(_), [value]) => Some(self.throw(procedure, value.clone())),

@@ -45,7 +45,7 @@ impl Cx {
     /// Run `body` with another value for `context`.
     pub fn with_context(&mut self, context: Context, value: Value, body: impl FnOnce(&mut Self) -> Comp) -> Comp {
         let each = |index| if index == context.0 { value.clone() } else { self.context(Context(index)) };
-        let contexts = Value::vector((0..self.language.0.hooks.contexts.len()).map(each));
+        let contexts = Value::vector((0..self.rules.contexts.len()).map(each));
         self.surrounded(Surroundings(contexts), body)
     }
 

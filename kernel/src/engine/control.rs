@@ -1,9 +1,9 @@
 //! The operations of the tower, as code asks for them, and the laws that often make asking unnecessary.
 
 use super::frames::{Frame, Pending, Rest};
-use super::store::Snapshot;
-use super::{Action, Comp, Cx, Exit, Failure, Keep, Suspended};
+use super::{Action, Comp, Cx, Exit, Keep, Suspended};
 use crate::memory::{Allocation, release};
+use crate::store::Snapshot;
 use crate::value::Repr;
 use crate::{Data, Engine, Trace, Tracer, Value};
 use std::cell::RefCell;
@@ -106,7 +106,7 @@ impl Cx {
         kept: &K,
         handler: impl Fn(&mut Self, &K, Value) -> Comp + Copy + 'static,
     ) -> Comp {
-        if !self.language.0.effects.can_catch {
+        if !self.rules.effects.can_catch {
             return self.refuse(Control::Catch);
         }
         let (height, site, stores) = (self.stack.len(), self.site, self.stores.snapshot_for_catch());
@@ -138,7 +138,7 @@ impl Cx {
     /// Run `body` with the present continuation. One that is dropped, or only escapes, is never captured.
     #[inline]
     pub fn callcc(&mut self, body: impl FnOnce(&mut Self, Value) -> Comp) -> Comp {
-        if !self.language.0.effects.can_callcc {
+        if !self.rules.effects.can_callcc {
             return self.refuse(Control::Callcc);
         }
         self.note_capture();
@@ -180,10 +180,10 @@ impl Cx {
 
     #[inline(never)]
     fn throw_among_contexts(&mut self, k: &Rc<Continuation>, value: Value) -> Comp {
-        let hooks = if k.checkpoint.context.is(&self.context) { 0 } else { self.language.0.hooks.before_throws.len() };
+        let hooks = if k.checkpoint.context.is(&self.context) { 0 } else { self.rules.before_throws.len() };
         let prepare = |cx: &mut Self| {
             cx.fold(0..hooks, Value::VOID, &Value(Repr::Continuation(k.clone())), |cx, k, index, _| {
-                cx.language.0.hooks.before_throws[index].clone()(cx, k)
+                cx.rules.before_throws[index].clone()(cx, k)
             })
         };
         self.bind(prepare, &(k.clone(), value), |cx, (k, value), _| cx.jump(k, value.clone()))
@@ -211,7 +211,7 @@ impl Cx {
         kept: &K,
         block: impl Fn(&mut Self, &K, usize, Value) -> Comp + Copy + 'static,
     ) -> Comp {
-        if blocks > 0 && self.language.0.tower.obstacle(operation.level).is_some() {
+        if blocks > 0 && self.rules.tower.obstacle(operation.level).is_some() {
             return self.refuse(Control::Operation(operation));
         }
         self.note_operation(operation, &argument)?;
@@ -232,11 +232,5 @@ impl Cx {
             Ok(value)
         })));
         self.leave(Exit::Suspend, action)
-    }
-
-    #[cold]
-    fn refuse(&mut self, control: Control) -> Comp {
-        let refusal = self.language.refusal(control);
-        self.raise(refusal.map_or_else(Failure::misuse, Failure::from))
     }
 }

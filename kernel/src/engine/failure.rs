@@ -25,7 +25,7 @@ impl Failure {
         Self { payload, ..Error::new(ErrorKind::Signal, message).into() }
     }
 
-    pub(super) fn misuse() -> Self {
+    pub(crate) fn misuse() -> Self {
         Error::language("a transformer in this stack does not keep the monad laws").into()
     }
 
@@ -63,7 +63,7 @@ impl Cx {
     #[inline]
     pub fn report<T>(&mut self, failure: impl Into<Failure>) -> Result<T, Suspended> {
         let failure = self.placed(failure.into());
-        match &self.language.0.hooks.on_failure {
+        match &self.rules.on_failure {
             Some(hook) if failure.kind().is_catchable() || failure.kind() == ErrorKind::Syntax => {
                 Err(hook.clone()(self, failure))
             }
@@ -75,7 +75,7 @@ impl Cx {
     #[inline]
     pub fn raise<T>(&mut self, failure: Failure) -> Result<T, Suspended> {
         let failure = self.placed(failure);
-        if self.language.0.effects.errors.is_none() || !failure.kind().is_catchable() {
+        if self.rules.effects.errors.is_none() || !failure.kind().is_catchable() {
             return self.leave(Exit::Escape, Action::Halt(failure));
         }
         self.note_raise(&failure);

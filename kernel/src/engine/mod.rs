@@ -9,17 +9,14 @@ mod call;
 mod code;
 mod context;
 mod control;
-mod events;
+mod effects;
 mod failure;
 mod frames;
-mod history;
-mod io;
-mod listening;
 mod operands;
 mod resources;
+mod rules;
 mod scope;
 mod shortcut;
-mod store;
 mod through_tower;
 
 pub use bind::Keep;
@@ -29,26 +26,25 @@ pub(crate) use code::{Op, Run};
 pub use context::{Context, Surroundings};
 pub(crate) use control::Continuation;
 pub use control::{Control, Operation};
-pub use events::Events;
+pub(crate) use effects::{Effects, StoreFacts};
 pub use failure::Failure;
-pub use listening::{EVENT_TARGET, SCOPE_TARGET};
 pub use operands::Operands;
 pub(crate) use operands::Waiting;
 pub use resources::Interrupt;
+pub(crate) use rules::{LayerFacts, Rules};
 pub use scope::Overlay;
 pub(crate) use scope::Scope;
-pub use store::Store;
 pub(crate) use through_tower::run_through_tower;
 
+use crate::events::Recorder;
+use crate::io::Io;
 use crate::memory::Collector;
 use crate::parse::Globals;
+use crate::store::Stores;
 use crate::{Language, Place, Settings, Source, Span, Value};
 use rustc_hash::FxHashMap;
 use std::any::{Any, TypeId};
 use std::rc::{Rc, Weak};
-
-/// A persistent map whose counts are not atomic.
-type Map<K, V> = im::GenericOrdMap<K, V, im::shared_ptr::RcK>;
 
 /// What running code gives: a value, or word that the engine has something else to do first.
 pub type Comp = Result<Value, Suspended>;
@@ -99,13 +95,15 @@ pub struct Cx {
     context: Value,
     /// The scope of the last call, where scopes are maps.
     pub(crate) callers: Value,
-    stores: store::Stores,
-    collector: Collector,
+    pub(crate) stores: Stores,
+    pub(crate) collector: Collector,
     /// Continuations that the tower holds, and which the collector therefore cannot see into.
     opaque: Vec<Weak<Continuation>>,
     resources: resources::Resources,
-    pub(crate) recorder: events::Recorder,
-    pub(crate) io: io::Io,
+    pub(crate) recorder: Recorder,
+    pub(crate) io: Io,
+    pub(crate) rules: Rc<Rules>,
+    /// Only for layers to look at. Each pass reads its own table.
     pub(crate) language: Language,
     pub(crate) settings: Settings,
     pub(crate) globals: Globals,
@@ -114,7 +112,7 @@ pub struct Cx {
 }
 
 impl Cx {
-    pub(crate) fn new(language: &Language, settings: Settings) -> Self {
+    pub(crate) fn new(language: &Language, rules: Rc<Rules>, globals: Globals, settings: Settings) -> Self {
         Self {
             stack: Vec::new(),
             base: 0,
@@ -128,15 +126,16 @@ impl Cx {
             unwound: Vec::new(),
             context: Value::VOID,
             callers: Value::VOID,
-            stores: store::Stores::new(&language.0.effects, settings.engine),
+            stores: Stores::new(&rules.effects, settings.engine),
             collector: Collector::default(),
             opaque: Vec::new(),
             resources: resources::Resources::default(),
-            recorder: events::Recorder::default(),
-            io: io::Io::default(),
+            recorder: Recorder::default(),
+            io: Io::default(),
             language: language.clone(),
             settings,
-            globals: Globals::default(),
+            globals,
+            rules,
             sources: FxHashMap::default(),
             locals: FxHashMap::default(),
         }
@@ -204,7 +203,9 @@ impl Drop for Cx {
         self.tidy();
         self.locals.clear();
         self.globals.clear();
-        self.opaque.drain(..).filter_map(|k| k.upgrade()).for_each(|k| k.forget());
+        for k in self.opaque.drain(..).filter_map(|k| k.upgrade()) {
+            k.forget();
+        }
         self.stores.forget_history();
         self.collector.collect(&Default::default());
     }

@@ -1,7 +1,7 @@
 //! The operands of a call, for a callee that wants them unevaluated.
 
-use super::{Code, Comp, Cx, Events, Overlay};
-use crate::{Object, Printer, Trace, Tracer, Value};
+use super::{Code, Comp, Cx, Overlay};
+use crate::{Events, Object, Printer, Trace, Tracer, Value};
 use std::rc::Rc;
 
 /// Where the values of operands wait for the later ones.

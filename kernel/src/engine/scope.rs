@@ -1,7 +1,7 @@
 //! Environments as persistent maps: for the literal engine, and wherever names are known only at run time.
 
-use super::{Cx, Map, Suspended};
-use crate::memory::{Allocation, Deep};
+use super::{Cx, Suspended};
+use crate::memory::{Allocation, Deep, Map};
 use crate::value::Repr;
 use crate::{Symbol, Trace, Tracer, Value, Variable};
 use rustc_hash::FxHashSet;
@@ -120,7 +120,7 @@ impl Scope {
     }
 
     /// The innermost of the variables that a program can name, outermost first.
-    pub(super) fn visible(&self) -> Vec<(Variable, Value)> {
+    pub(crate) fn visible(&self) -> Vec<(Variable, Value)> {
         let chained = std::iter::successors(self.chain.as_deref(), |binding| binding.outer.as_deref());
         let owned = self.index.values().take(8 * MOST_SHOWN).filter_map(|link| link.1.as_deref());
         let mut names = FxHashSet::default();

@@ -5,11 +5,10 @@
 
 use super::control::{Continuation, Target};
 use super::frames::{Piece, Rest};
-use super::history::Version;
-use super::store::Snapshot;
-use super::{Action, Code, Comp, Cx, Failure};
+use super::{Action, Code, Comp, Cx, Failure, Rules};
+use crate::store::{Snapshot, Version};
 use crate::tower::Carried;
-use crate::{Data, Language, Monad, Request, Value};
+use crate::{Data, Monad, Request, Value};
 use std::cell::{Cell, RefCell};
 use std::rc::{Rc, Weak};
 
@@ -18,7 +17,7 @@ const STEPS_A_BOUNCE: u32 = 16;
 
 struct Driver {
     cx: Weak<RefCell<Cx>>,
-    language: Language,
+    rules: Rc<Rules>,
 }
 
 /// What drivers of one interpreter share, since a continuation outlives the run that captured it.
@@ -36,11 +35,11 @@ struct Saved(Version, u64);
 struct Handle(Rc<Driver>, Rc<Shared>);
 
 pub(crate) fn run_through_tower(cx: &Rc<RefCell<Cx>>, program: &Code) -> Result<Value, Failure> {
-    let language = cx.borrow().language.clone();
+    let rules = cx.borrow().rules.clone();
     let shared = cx.borrow_mut().local(|_| Shared::default());
     let carried = cx.borrow_mut().local(|_| Carried::default());
     shared.stale.set(None);
-    let driver = Handle(Rc::new(Driver { cx: Rc::downgrade(cx), language }), shared);
+    let driver = Handle(Rc::new(Driver { cx: Rc::downgrade(cx), rules }), shared);
     let start = driver.step(|cx, _| cx.postpone(program, Cx::eval), Rest::default());
     match driver.tower().run_on(&carried, driver.handing_back(start)) {
         Ok(result) => Ok(result.value()),
@@ -50,7 +49,7 @@ pub(crate) fn run_through_tower(cx: &Rc<RefCell<Cx>>, program: &Code) -> Result<
 
 impl Handle {
     fn tower(&self) -> &Monad {
-        &self.0.language.0.tower
+        &self.0.rules.tower
     }
 
     fn halt(&self, failure: Failure) -> Data {
@@ -82,7 +81,7 @@ impl Handle {
     }
 
     fn act(&self, action: Action) -> Data {
-        let (tower, effects) = (self.tower(), &self.0.language.0.effects);
+        let (tower, effects) = (self.tower(), &self.0.rules.effects);
         match action {
             Action::Return(value)
                 if self.1.steps.replace(self.1.steps.get().wrapping_add(1)).is_multiple_of(STEPS_A_BOUNCE) =>
@@ -134,7 +133,7 @@ impl Handle {
                     .into(),
             )
         });
-        let level = self.0.language.0.effects.errors.unwrap_or_default();
+        let level = self.0.rules.effects.errors.unwrap_or_default();
         self.put(stores.as_ref(), event, self.tower().perform(level, &request))
     }
 
@@ -151,7 +150,7 @@ impl Handle {
             k.target.replace(Target::Tower(escape));
             body.clone()
         });
-        let level = self.0.language.0.effects.continuations.unwrap_or_default();
+        let level = self.0.rules.effects.continuations.unwrap_or_default();
         self.put(stores.as_ref(), event, self.tower().perform(level, &request))
     }
 
@@ -174,7 +173,7 @@ impl Handle {
         snapshot.iter().flat_map(|snapshot| snapshot.iter()).fold(then, |then, (store, version)| {
             let put = Request::new("put", Data::new(Saved(version.clone(), event)));
             self.tower()
-                .bind(self.tower().perform(self.0.language.0.effects.level_of(*store), &put), move |_, _| then.clone())
+                .bind(self.tower().perform(self.0.rules.effects.level_of(*store), &put), move |_, _| then.clone())
         })
     }
 
@@ -182,7 +181,7 @@ impl Handle {
         let versioned = self.with(|cx| cx.stores.versioned()).unwrap_or_default();
         versioned.into_iter().fold(self.tower().unit(Data::VOID), |before, store| {
             let driver = self.clone();
-            let get = self.tower().perform(self.0.language.0.effects.level_of(store), &Request::new("get", Data::VOID));
+            let get = self.tower().perform(self.0.rules.effects.level_of(store), &Request::new("get", Data::VOID));
             let restore = self.tower().map(get, move |state| {
                 if let Some(Saved(version, event)) = state.downcast() {
                     driver.with(|cx| cx.restore_one(store, version, cause, *event));

@@ -1,7 +1,7 @@
 //! Hints for a word that the language does not know: the layer that has it, or the nearest name.
 
-use super::{Effects, Extension, Language, Layer, Usage, Word, build};
-use crate::parse::{NO_CALLS, NO_VARIABLES, WRONG_SHAPE};
+use super::{Extension, Language, Layer, Usage, build, effects};
+use crate::parse::{NO_CALLS, NO_VARIABLES, WRONG_SHAPE, Word};
 use crate::{Error, Notation, Symbol};
 
 impl Language {
@@ -29,7 +29,7 @@ impl Language {
             return error.with_hint(format!("{what} needs the layer `{name}`; try {stack}+{added}"));
         }
         let is_sexp_only =
-            self.notation() == Notation::Infix && !is_known && self.0.words.contains_key(&Symbol::new(&word));
+            self.notation() == Notation::Infix && !is_known && self.0.parser.words.contains_key(&Symbol::new(&word));
         let error = if is_sexp_only {
             error.with_hint(format!("`{word}` is written so only with notation=sexp; `explain` lists the infix forms"))
         } else {
@@ -42,12 +42,11 @@ impl Language {
     fn offer(&self, layer: &dyn Layer, word: &str) -> Option<String> {
         let mut ext = Extension::default();
         ext.stack = self.stack().layers.iter().cloned().chain([dyn_clone::clone_box(layer)]).collect();
-        (ext.layer, ext.effects, ext.is_infix) =
-            (ext.stack.len() - 1, Effects::of(&ext.stack).1, self.notation() == Notation::Infix);
+        (ext.layer, ext.is_infix) = (ext.stack.len() - 1, self.notation() == Notation::Infix);
+        (ext.rules.tower, ext.rules.effects) = effects::fold(&ext.stack);
         ext.options = ext.stack.iter().map(|layer| build::defaults(&**layer)).collect();
         layer.extend(&mut ext);
-        if word == NO_VARIABLES && ext.hooks.variables.is_some() || word == NO_CALLS && ext.hooks.application.is_some()
-        {
+        if word == NO_VARIABLES && ext.parser.has_variables || word == NO_CALLS && ext.parser.application.is_some() {
             return Some(word.into());
         }
         // A sign that could not be read comes with the text after it.
@@ -66,7 +65,7 @@ impl Language {
     /// The keywords and predefined names that a program in its notation can use, sorted.
     pub fn words(&self) -> Vec<String> {
         let is_sexp = self.notation() == Notation::Sexp;
-        let named = self.0.words.iter().filter(|(_, word)| is_sexp || matches!(word, Word::Predefined(_)));
+        let named = self.0.parser.words.iter().filter(|(_, word)| is_sexp || matches!(word, Word::Predefined(_)));
         let reserved = self
             .0
             .infix

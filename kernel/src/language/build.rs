@@ -1,7 +1,8 @@
 //! Checking a stack, and folding it into a language.
 
 use super::claims::Clash;
-use super::{Built, Choice, Effects, Extension, Language, Layer, LayerFacts, Stack};
+use super::{Built, Choice, Extension, Language, Layer, Stack, effects};
+use crate::engine::{Effects, LayerFacts};
 use crate::read::InfixTable;
 use crate::{Error, Notation, Result};
 use std::rc::Rc;
@@ -9,10 +10,9 @@ use std::rc::Rc;
 pub(super) fn build(stack: &Stack) -> Result<Language> {
     check_layers(stack)?;
     let (options, notation) = options(stack)?;
-    let (tower, effects) = Effects::of(&stack.layers);
     let mut ext = Extension::default();
-    (ext.stack, ext.options, ext.effects, ext.is_infix) =
-        (stack.layers.clone(), options, effects, notation == Notation::Infix);
+    (ext.rules.tower, ext.rules.effects) = effects::fold(&stack.layers);
+    (ext.stack, ext.options, ext.is_infix) = (stack.layers.clone(), options, notation == Notation::Infix);
     for (index, layer) in stack.layers().enumerate() {
         ext.layer = index;
         layer.extend(&mut ext);
@@ -37,30 +37,30 @@ pub(super) fn build(stack: &Stack) -> Result<Language> {
         return Err(error.clone());
     }
     let term_name = |kind| ext.term_names.iter().find(|name| name.0 == kind).map_or("", |name| name.1);
-    let words = ext.words.settle().map_err(|Clash { key, layers }| clash("form", &key, layers))?;
-    let meanings = ext.meanings.settle().map_err(|Clash { key, layers }| clash("term", &term_name(key), layers))?;
+    ext.parser.words = ext.words.settle().map_err(|Clash { key, layers }| clash("form", &key, layers))?;
+    ext.evaluator.meanings =
+        ext.meanings.settle().map_err(|Clash { key, layers }| clash("term", &term_name(key), layers))?;
     let mut sexp = ext.sexp;
     sexp.tokens =
         ext.tokens.settle().map_err(|Clash { key, layers }| clash("token", &key, layers))?.into_iter().collect();
     sexp.tokens.sort_by_key(|(opening, _)| std::cmp::Reverse(opening.len()));
 
-    let layers = stack.layers().enumerate().map(|(index, layer)| facts(stack, &ext.effects, index, layer)).collect();
-    let Extension { options, hooks, effects, usages, productions, .. } = ext;
-    let stack = stack.clone();
+    let mut rules = ext.rules;
+    rules.layers =
+        stack.layers().enumerate().map(|(index, layer)| facts(stack, &rules.effects, index, layer)).collect();
+    (rules.printing.is_infix, rules.printing.atoms) = (ext.is_infix, sexp.atoms.clone());
     let built = Built {
-        stack,
+        stack: stack.clone(),
         notation,
-        options,
-        layers,
-        words,
-        meanings,
+        options: ext.options,
         sexp,
         infix,
-        hooks,
-        tower,
-        effects,
-        usages,
-        productions,
+        parser: Rc::new(ext.parser),
+        evaluator: Rc::new(ext.evaluator),
+        rules: Rc::new(rules),
+        preludes: ext.preludes,
+        usages: ext.usages,
+        productions: ext.productions,
     };
     Ok(Language(Rc::new(built)))
 }

@@ -27,7 +27,7 @@ impl Language {
 
     /// Every option, with its layer (empty for `notation`) and its value.
     pub fn options(&self) -> Vec<(&str, Choice, &str)> {
-        let layers = self.0.layers.iter().zip(&self.0.options);
+        let layers = self.0.rules.layers.iter().zip(&self.0.options);
         let own = layers.flat_map(|(layer, options)| {
             options.iter().map(|(choice, value)| (&*layer.name, choice.clone(), &**value))
         });
@@ -36,14 +36,14 @@ impl Language {
 
     /// The layers that add to the tower, innermost first, with their transformers.
     pub fn transformers(&self) -> Vec<(&str, Box<dyn Transformer>)> {
-        let layers = self.0.effects.owners.iter().map(|owner| &self.0.stack.layers[owner.0]);
+        let layers = self.0.rules.effects.owners.iter().map(|owner| &self.0.stack.layers[owner.0]);
         layers.filter_map(|layer| Some((layer.name(), layer.transformer()?))).collect()
     }
 
     /// What its order means, in sentences such as "`try` rolls back `heap`".
     pub fn consequences(&self) -> Vec<String> {
-        let (effects, tower) = (&self.0.effects, &self.0.tower);
-        let name = |level: usize| &self.0.layers[effects.owners[level].0].name;
+        let (effects, tower) = (&self.0.rules.effects, &self.0.rules.tower);
+        let name = |level: usize| &self.0.rules.layers[effects.owners[level].0].name;
         let keyword = |level: usize| effects.keyword(level).unwrap_or(name(level));
         let mut said = Vec::new();
         for (control, level) in [(Control::Catch, effects.errors), (Control::Callcc, effects.continuations)] {
@@ -56,7 +56,7 @@ impl Language {
                 true => format!("`{}` rolls back `{}`", keyword(level), name(other)),
                 false => format!("`{}` survives `{}`", name(other), keyword(level)),
             };
-            let undone = |store: &super::effects::StoreFacts| {
+            let undone = |store: &crate::engine::StoreFacts| {
                 if control == Control::Catch { store.on_catch } else { store.on_throw }
             };
             said.extend(effects.stores.iter().map(|store| sentence(store.level, undone(store))));

@@ -2,11 +2,13 @@
 
 use super::claims::Claims;
 use super::generate::Production;
-use super::hooks::Hooks;
-use super::{Choice, Effects, Layer, Usage, Word};
-use crate::compile::Meaning;
-use crate::parse::{Clause, Rule};
+use super::hooks::HookOwner;
+use super::{Choice, Layer, Usage};
+use crate::compile::{EvaluatorTable, Meaning};
+use crate::engine::Rules;
+use crate::parse::{Clause, ParserTable, Rule, Word};
 use crate::read::{InfixTable, Operator, Prefix, SexpToken};
+use crate::value::keyword_of;
 use crate::{
     Code, Compiler, Cx, Error, Events, Form, Item, Notation, Parser, Primitive, Result, Symbol, Syntax, Term, Value,
 };
@@ -33,17 +35,15 @@ pub struct Extension {
     pub(super) operators: Claims<String, Operator>,
     pub(super) sexp: crate::read::SexpTable,
     pub(super) infix: InfixTable,
-    pub(super) hooks: Hooks,
-    pub(super) effects: Effects,
+    pub(super) parser: ParserTable,
+    pub(super) evaluator: EvaluatorTable,
+    pub(super) rules: Rules,
+    pub(super) preludes: Vec<String>,
+    pub(super) hook_owners: Vec<HookOwner>,
     pub(super) usages: Vec<Usage>,
     pub(super) productions: Vec<Production>,
     /// The first thing that a layer asked for and cannot have.
     pub(super) fault: Option<Error>,
-}
-
-/// The name in a usage.
-pub(crate) fn keyword_of(usage: &str) -> &str {
-    usage.strip_prefix('(').map_or(usage, |inside| inside.split([' ', ')']).next().unwrap_or(inside))
 }
 
 impl Extension {

@@ -52,7 +52,10 @@ fn parts(template: &str) -> Vec<Part> {
     for piece in pieces {
         let (word, mut rest) = piece.split_at(piece.find(|c: char| !c.is_ascii_alphabetic()).unwrap_or(piece.len()));
         parts.push(match word.chars().collect::<Vec<_>>()[..] {
-            [] => (rest = rest.strip_prefix('#').unwrap_or(rest), Part::Digit).1,
+            [] => {
+                rest = rest.strip_prefix('#').unwrap_or(rest);
+                Part::Digit
+            }
             [letter] if letter.is_lowercase() => Part::Name(letter),
             _ => {
                 let bracketed = rest
@@ -150,7 +153,11 @@ impl Generator<'_> {
         let rules: Vec<_> = self.productions.iter().filter(fits).collect();
         let weight = |rule: &Production| rule.weight * if size > 3 && holes(rule).next().is_none() { 1 } else { 8 };
         let mut roll = self.rng.u32(..rules.iter().map(|rule| weight(rule)).sum::<u32>().max(1));
-        let rule = rules.into_iter().find(|rule| roll.checked_sub(weight(rule)).map(|left| roll = left).is_none())?;
+        let rule = rules.into_iter().find(|rule| {
+            let is_hit = roll < weight(rule);
+            roll = roll.saturating_sub(weight(rule));
+            is_hit
+        })?;
 
         let other = self.rng.choice(self.sorts.clone())?;
         let resolve = |hole: &str| {

@@ -10,24 +10,23 @@ mod generate;
 mod hooks;
 mod layer;
 mod notation;
+mod refusal;
 mod registry;
 mod stack;
 
-pub(crate) use effects::Effects;
 pub use explain::Usage;
 pub use extension::Extension;
-pub(crate) use extension::keyword_of;
 pub use generate::RandomProgram;
 pub use layer::{Choice, Layer};
 pub use notation::Grouping;
 pub use registry::{NamedLanguage, Registry};
 pub use stack::Stack;
 
-use crate::compile::Meaning;
-use crate::parse::Rule;
+use crate::compile::EvaluatorTable;
+use crate::engine::Rules;
+use crate::parse::{ParserTable, Word};
 use crate::read::{InfixTable, SexpReader, SexpTable, read_infix};
-use crate::{Cx, Error, Limits, Monad, Notation, Primitive, Result, Source, Symbol, Syntax, Value};
-use std::any::TypeId;
+use crate::{Error, Limits, Monad, Notation, Primitive, Result, Source, Symbol, Syntax};
 use std::fmt;
 use std::rc::Rc;
 
@@ -40,32 +39,15 @@ pub(crate) struct Built {
     notation: Notation,
     /// Each layer's options, with their values.
     options: Vec<Vec<(Choice, String)>>,
-    pub(crate) layers: Vec<LayerFacts>,
-    /// The parser table.
-    pub(crate) words: im::HashMap<Symbol, Word>,
-    /// The evaluator table: for a kind of term, what is overridden comes first.
-    pub(crate) meanings: im::HashMap<TypeId, Vec<Meaning>>,
     pub(crate) sexp: SexpTable,
     infix: Result<InfixTable>,
-    pub(crate) hooks: hooks::Hooks,
-    pub(crate) tower: Monad,
-    pub(crate) effects: Effects,
+    pub(crate) parser: Rc<ParserTable>,
+    pub(crate) evaluator: Rc<EvaluatorTable>,
+    pub(crate) rules: Rc<Rules>,
+    /// The texts of the layers' own definitions.
+    pub(crate) preludes: Vec<String>,
     usages: Vec<Usage>,
     productions: Vec<generate::Production>,
-}
-
-pub(crate) struct LayerFacts {
-    pub(crate) name: String,
-    /// The layers whose transformers its operations are lifted through, outermost first.
-    pub(crate) lifted: String,
-}
-
-/// What a name means before a program has bound it.
-#[derive(Clone)]
-pub(crate) enum Word {
-    Rule(Rc<Rule>),
-    Primitive(Primitive),
-    Predefined(Rc<dyn Fn(&mut Cx) -> Value>),
 }
 
 impl Language {
@@ -81,12 +63,16 @@ impl Language {
 
     /// Its monad. It prints as its type.
     pub fn tower(&self) -> &Monad {
-        &self.0.tower
+        &self.0.rules.tower
     }
 
     /// The primitive called `name`.
     pub fn primitive(&self, name: &str) -> Option<&Primitive> {
-        if let Word::Primitive(primitive) = self.0.words.get(&Symbol::new(name))? { Some(primitive) } else { None }
+        if let Word::Primitive(primitive) = self.0.parser.words.get(&Symbol::new(name))? {
+            Some(primitive)
+        } else {
+            None
+        }
     }
 
     /// Read a whole program into syntax.

@@ -40,7 +40,9 @@ impl Extension {
 
     /// In infix, make these words tokens, and so no longer names.
     pub fn reserve(&mut self, words: &[&str]) {
-        words.iter().for_each(|word| self.spelling(word, word));
+        for word in words {
+            self.spelling(word, word);
+        }
     }
 
     /// In infix, read `spelling` as the token `word`. A layer that reserves `spelling` itself takes it over.

@@ -96,7 +96,9 @@ impl Stack {
         let moved: Vec<usize> = names.iter().filter_map(|name| self.position(name)).collect();
         let (mut stack, mut places) = (self.clone(), moved.clone());
         places.sort_unstable();
-        places.into_iter().zip(moved).for_each(|(place, from)| stack.layers[place] = self.layers[from].clone());
+        for (place, from) in places.into_iter().zip(moved) {
+            stack.layers[place] = self.layers[from].clone();
+        }
         stack
     }
 

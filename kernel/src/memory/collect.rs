@@ -65,7 +65,9 @@ impl Collector {
             let alive = tracer.shared.get(&address(&owner)).is_none_or(|shared| shared.alive);
             if !alive {
                 owner.clear();
-                history.get(&address(&owner)).into_iter().flatten().for_each(|past| past.clear());
+                for past in history.get(&address(&owner)).into_iter().flatten() {
+                    past.clear();
+                }
             }
             alive
         });
@@ -76,6 +78,8 @@ impl Collector {
 fn walk(tracer: &mut Tracer, history: &ByAddress<Vec<Rc<dyn Slots>>>) {
     while let Some(thing) = tracer.waiting.pop() {
         (*thing).trace(tracer);
-        history.get(&address(&thing)).into_iter().flatten().for_each(|past| (**past).trace(tracer));
+        for past in history.get(&address(&thing)).into_iter().flatten() {
+            (**past).trace(tracer);
+        }
     }
 }

@@ -13,3 +13,6 @@ pub(crate) use collect::{Collector, Slots};
 pub use release::Deep;
 pub(crate) use release::{release, release_in_place};
 pub use trace::{Trace, Tracer};
+
+/// A persistent map whose counts are not atomic.
+pub(crate) type Map<K, V> = im::GenericOrdMap<K, V, im::shared_ptr::RcK>;

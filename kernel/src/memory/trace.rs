@@ -49,7 +49,10 @@ impl<T: Trace> Trace for Rc<T> {
             let shared = tracer.shared.get_mut(&address(self));
             match shared {
                 Some(shared) if tracer.marking && !shared.alive => shared.alive = true,
-                Some(shared) => return shared.unexplained = shared.unexplained.saturating_sub(1),
+                Some(shared) => {
+                    shared.unexplained = shared.unexplained.saturating_sub(1);
+                    return;
+                }
                 None => {
                     let shared = Shared { thing: self.clone(), unexplained: references - 1, alive: tracer.marking };
                     tracer.shared.insert(address(self), shared);
@@ -62,7 +65,9 @@ impl<T: Trace> Trace for Rc<T> {
 
 impl<T: Trace> Trace for Option<T> {
     fn trace(&self, tracer: &mut Tracer) {
-        self.iter().for_each(|inner| inner.trace(tracer));
+        if let Some(inner) = self {
+            inner.trace(tracer);
+        }
     }
 }
 

@@ -64,7 +64,9 @@ impl Parser<'_> {
     pub(crate) fn program(&mut self, forms: &[Syntax]) -> Result<Term> {
         let (mut found, mut changes) = (Vec::new(), Vec::new());
         forms.iter().try_for_each(|form| self.discover(form, &mut found, &mut changes))?;
-        changes.iter().rev().for_each(|change| self.set_top(&change.identifier, change.old.clone()));
+        for change in changes.iter().rev() {
+            self.set_top(&change.identifier, change.old.clone());
+        }
         let (mut body, mut changes) = (Body::default(), changes.into_iter().peekable());
         for (index, (variable, syntax)) in found.into_iter().enumerate() {
             while let Some(change) = changes.next_if(|change| change.before_step <= index) {
@@ -75,11 +77,16 @@ impl Parser<'_> {
                 None => body.steps.push(Step { defines: None, is_awaited: false, term: self.term(&syntax)? }),
             }
         }
-        changes.for_each(|change| self.set_top(&change.identifier, change.new));
+        for change in changes {
+            self.set_top(&change.identifier, change.new);
+        }
         Ok(match body.steps.pop() {
             None => Term::constant(Value::VOID),
             Some(only) if only.defines.is_none() && body.steps.is_empty() => only.term,
-            Some(last) => (body.steps.push(last), Term::new(body)).1,
+            Some(last) => {
+                body.steps.push(last);
+                Term::new(body)
+            }
         })
     }
 
@@ -132,7 +139,10 @@ impl Parser<'_> {
         let identifier = name.expect_identifier()?;
         if !self.locals.is_top() {
             return Ok(match self.bound_here(identifier) {
-                Some(Binding::Variable(again)) => (again.mark_assigned(), again.clone()).1,
+                Some(Binding::Variable(again)) => {
+                    again.mark_assigned();
+                    again.clone()
+                }
                 _ => self.new_local(identifier),
             });
         }
@@ -149,7 +159,9 @@ impl Parser<'_> {
                 variable
             }
         };
-        variable.as_global().inspect(|global| global.defined.set(true));
+        if let Some(global) = variable.as_global() {
+            global.defined.set(true);
+        }
         Ok(variable)
     }
 
@@ -166,7 +178,7 @@ impl Parser<'_> {
 
     /// What a predefined name holds until the program's own definition of it has run.
     fn inherited(&mut self, identifier: &Identifier) -> Option<Value> {
-        if !self.language.0.hooks.definitions_assign {
+        if !self.table.definitions_assign {
             return None;
         }
         let Binding::Variable(old) = resolve_global(self.cx, identifier, self.top, self.names_forms) else {
@@ -201,7 +213,7 @@ impl Parser<'_> {
             return Ok(());
         }
         let had_meaning = defined(self.cx, identifier, self.top).is_some_and(|old| !old.is_free());
-        if had_meaning || self.language.0.words.contains_key(identifier.symbol()) {
+        if had_meaning || self.table.words.contains_key(identifier.symbol()) {
             self.redefined.push(identifier.clone());
         }
         self.set_top(identifier, Some(Entry { binding, borrowed: false }));

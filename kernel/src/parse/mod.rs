@@ -5,6 +5,7 @@ mod body;
 mod form;
 mod intercept;
 mod names;
+mod table;
 mod term;
 mod variable;
 
@@ -14,6 +15,7 @@ pub(crate) use form::WRONG_SHAPE;
 pub(crate) use form::{Clause, Rule};
 pub use intercept::Use;
 pub(crate) use names::{Binding, Globals};
+pub(crate) use table::{ParserTable, Word};
 pub(crate) use term::{Constant, Operate, Reference};
 pub use term::{Lambda, Term};
 pub use variable::Variable;
@@ -24,7 +26,7 @@ use std::rc::Rc;
 /// Turns syntax into terms. A clause recurs through this, and so through the whole language.
 pub struct Parser<'a> {
     cx: &'a mut Cx,
-    language: Language,
+    table: Rc<ParserTable>,
     locals: names::Locals,
     /// Where top-level definitions go: the library's, or the program's.
     top: Origin,
@@ -40,7 +42,7 @@ pub struct Parser<'a> {
 impl<'a> Parser<'a> {
     pub(crate) fn new(cx: &'a mut Cx, top: Origin, names_forms: bool) -> Self {
         Self {
-            language: cx.language.clone(),
+            table: cx.globals.language.clone(),
             cx,
             locals: names::Locals::new(),
             top,
@@ -53,7 +55,7 @@ impl<'a> Parser<'a> {
 
     /// The language that is being parsed.
     pub fn language(&self) -> &Language {
-        &self.language
+        self.cx.language()
     }
 
     /// The limits of this run.
@@ -115,7 +117,7 @@ impl<'a> Parser<'a> {
         match head.as_identifier().map(|identifier| self.resolve(identifier)) {
             Some(Binding::Rule(rule)) => self.by_rule(&rule, syntax),
             Some(Binding::Variable(variable)) => {
-                let is_operator = self.language.0.hooks.application.is_none() || syntax.as_form().is_some();
+                let is_operator = self.table.application.is_none() || syntax.as_form().is_some();
                 match variable.primitive().filter(|_| is_operator) {
                     Some(primitive) => Ok(Term::operate(primitive.clone(), self.terms(&syntax.expect_list()?[1..])?)),
                     None => self.application(syntax, head),
@@ -143,31 +145,29 @@ impl<'a> Parser<'a> {
     }
 
     fn reference(&mut self, syntax: &Syntax, variable: &Variable) -> Result<Term> {
-        let (name, hooks) = (variable.name(), &self.language.0.hooks);
-        if hooks.variables.is_none() && variable.is_free() {
+        let (name, table) = (variable.name(), &self.table);
+        if !table.has_variables && variable.is_free() {
             return Err(syntax
                 .error(format!("this language has no variables, so `{name}` means nothing"))
                 .about(NO_VARIABLES));
         }
         // Primitives are values only where values can be applied.
-        if variable.primitive().is_some() && hooks.application.is_none() {
-            return match hooks.variables {
-                Some(_) => Ok(Term::reference(&Variable::global(name.clone(), None))),
-                None => {
-                    Err(syntax.error(format!("`{name}` can stand only at the head of a list here")).about(NO_CALLS))
-                }
-            };
+        if variable.primitive().is_some() && table.application.is_none() {
+            if table.has_variables {
+                return Ok(Term::reference(&Variable::global(name.clone(), None)));
+            }
+            return Err(syntax.error(format!("`{name}` can stand only at the head of a list here")).about(NO_CALLS));
         }
         Ok(Term::reference(variable))
     }
 
     fn application(&mut self, syntax: &Syntax, head: &Syntax) -> Result<Term> {
         let is_keyword = syntax.as_form().is_some();
-        match (self.language.0.hooks.application.clone(), head.as_identifier()) {
+        match (self.table.application.clone(), head.as_identifier()) {
             (_, Some(head)) if is_keyword && self.resolve(head).is_free() => {
                 Err(unknown_form(syntax, head.symbol().as_str()))
             }
-            (Some((_, clause)), name) => clause(self, head, &syntax.expect_list()?[1..]).map_err(|error| match name {
+            (Some(clause), name) => clause(self, head, &syntax.expect_list()?[1..]).map_err(|error| match name {
                 // Operands that are no expressions suggest that the unknown head was meant as a keyword.
                 Some(name)
                     if error.kind() == ErrorKind::Syntax
@@ -185,11 +185,11 @@ impl<'a> Parser<'a> {
     }
 
     fn is_unknown(&mut self, name: &Identifier) -> bool {
-        self.resolve(name).is_free() && !self.language.0.words.contains_key(name.symbol())
+        self.resolve(name).is_free() && !self.table.words.contains_key(name.symbol())
     }
 
     fn need_variables(&self, syntax: &Syntax) -> Result<()> {
-        let missing = self.language.0.hooks.variables.is_none() && syntax.as_name() != Some("_");
+        let missing = !self.table.has_variables && syntax.as_name() != Some("_");
         if missing { Err(syntax.error("this language has no variables").about(NO_VARIABLES)) } else { Ok(()) }
     }
 }

@@ -1,7 +1,6 @@
 //! What names mean: local scopes, the program's top level, the library under it, and the language under that.
 
-use super::{Parser, Rule, Variable};
-use crate::language::Word;
+use super::{Parser, ParserTable, Rule, Variable, Word};
 use crate::syntax::Kind;
 use crate::{Cx, Identifier, Origin, Result, Symbol, Syntax, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -29,6 +28,8 @@ pub(super) struct Entry {
 /// The top-level names of an interpreter.
 #[derive(Default)]
 pub(crate) struct Globals {
+    /// What lies under them all.
+    pub(crate) language: Rc<ParserTable>,
     /// The library's, then the program's.
     pub(super) tables: [im::HashMap<Identifier, Entry>; 2],
     /// Every variable that has been in them, since its value may hold code that refers to it.
@@ -40,6 +41,10 @@ pub(crate) struct Globals {
 }
 
 impl Globals {
+    pub(crate) fn over(language: Rc<ParserTable>) -> Self {
+        Self { language, ..Self::default() }
+    }
+
     pub(super) fn new_variable(&mut self, name: &Symbol, value: Option<Value>) -> Variable {
         self.all.push(Variable::global(name.clone(), value));
         self.all[self.all.len() - 1].clone()
@@ -69,7 +74,9 @@ impl Globals {
     /// A definition that a run never reached leaves its name unbound.
     pub(crate) fn forget_unset(&self) {
         let globals = self.all.iter().rev().filter_map(Variable::as_global).take(1 << 16);
-        globals.filter(|global| global.location.is_unset()).for_each(|global| global.defined.set(false));
+        for global in globals.filter(|global| global.location.is_unset()) {
+            global.defined.set(false);
+        }
     }
 
     pub(crate) fn defined_names(&self) -> impl Iterator<Item = &Symbol> {
@@ -84,7 +91,9 @@ impl Globals {
     }
 
     pub(crate) fn clear(&mut self) {
-        self.all.iter().filter_map(Variable::as_global).for_each(|global| global.location.0.slot.set(Value::UNSET));
+        for global in self.all.iter().filter_map(Variable::as_global) {
+            global.location.0.slot.set(Value::UNSET);
+        }
         *self = Self::default();
     }
 }
@@ -117,12 +126,9 @@ impl Parser<'_> {
         self.locals.scopes.push(Vec::new());
         let parsed = parse(self);
         for identifier in self.locals.scopes.pop().into_iter().flatten() {
-            if self
-                .locals
-                .bindings
-                .get_mut(&identifier)
-                .is_some_and(|bindings| bindings.pop().is_some() && bindings.is_empty())
-            {
+            let Some(bindings) = self.locals.bindings.get_mut(&identifier) else { continue };
+            bindings.pop();
+            if bindings.is_empty() {
                 self.locals.bindings.remove(&identifier);
             }
         }
@@ -147,10 +153,10 @@ impl Parser<'_> {
 
     pub(super) fn new_local(&mut self, identifier: &Identifier) -> Variable {
         let (name, is_plain) = (identifier.symbol(), matches!(identifier.kind, Kind::Plain));
-        let variable = Variable::local(name.clone(), !is_plain || self.language.0.hooks.variables.is_none());
+        let variable = Variable::local(name.clone(), !is_plain || !self.table.has_variables);
         self.cx.globals.locals.insert(name.clone());
         // In infix, `_` is a wildcard.
-        if self.language.0.hooks.variables.is_some() && (self.names_forms || name.as_str() != "_") {
+        if self.table.has_variables && (self.names_forms || name.as_str() != "_") {
             self.bind_local(identifier, Binding::Variable(variable.clone()));
         }
         variable
@@ -238,7 +244,7 @@ pub(super) fn resolve_global(cx: &mut Cx, identifier: &Identifier, top: Origin, 
     if let Some(binding) = defined(cx, identifier, top) {
         return binding;
     }
-    let word = cx.language.0.words.get(identifier.symbol()).cloned();
+    let word = cx.globals.language.words.get(identifier.symbol()).cloned();
     let value = match word.filter(|word| names_forms || matches!(word, Word::Predefined(_))) {
         Some(Word::Rule(rule)) => return Binding::Rule(rule),
         Some(Word::Primitive(primitive)) => Some(primitive.into()),
@@ -252,7 +258,7 @@ pub(super) fn resolve_global(cx: &mut Cx, identifier: &Identifier, top: Origin, 
 }
 
 fn resolve_keyword(cx: &mut Cx, keyword: &Identifier) -> Binding {
-    match cx.language.0.words.get(keyword.symbol()) {
+    match cx.globals.language.words.get(keyword.symbol()) {
         Some(Word::Rule(rule)) => Binding::Rule(rule.clone()),
         Some(_) => resolve_global(cx, keyword, Origin::LIBRARY, true),
         None => resolve_global(cx, &Identifier::plain(keyword.symbol().clone()), Origin::LIBRARY, true),

@@ -314,7 +314,11 @@ impl<'a> InfixReader<'a> {
 
     /// Pass over `word` if it is next.
     pub fn eat(&mut self, word: &str) -> bool {
-        self.at(word) && (self.advance(), true).1
+        let is_next = self.at(word);
+        if is_next {
+            self.advance();
+        }
+        is_next
     }
 
     /// Pass over `word`, which must be next.

@@ -2,11 +2,11 @@
 
 use super::room::Room;
 use super::{blanks, nested_comment};
-use crate::{Error, Limits, Result, Source, Span, Syntax, Value, descend};
+use crate::value::Atom;
+use crate::{Error, Limits, Result, Source, Span, Syntax, descend};
 use std::rc::Rc;
 
 pub(crate) type SexpToken = Rc<dyn Fn(&mut SexpReader<'_>) -> Result<Option<Syntax>>>;
-type Atom = Rc<dyn Fn(&str) -> Option<Value>>;
 
 #[derive(Clone, Default)]
 pub(crate) struct SexpTable {

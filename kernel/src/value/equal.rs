@@ -75,7 +75,9 @@ impl Assumed {
         let new = self.members.len();
         let mut place = *self.places.entry(value.identity()).or_insert(new);
         self.has_repeated |= place != new;
-        self.members.extend((place == new).then(|| (value.clone(), new)));
+        if place == new {
+            self.members.push((value.clone(), new));
+        }
         while self.members[place].1 != place {
             self.members[place].1 = self.members[self.members[place].1].1;
             place = self.members[place].1;
@@ -99,10 +101,11 @@ fn compare(a: &Value, b: &Value, incomparable: fn(&Value, &Value) -> Option<bool
                 true
             }
             (Repr::Vector(a), Repr::Vector(b)) => {
-                a.len() == b.len() && {
-                    waiting.extend(a.iter().zip(b.iter()).rev());
-                    true
+                if a.len() != b.len() {
+                    return Some(false);
                 }
+                waiting.extend(a.iter().zip(b.iter()).rev());
+                true
             }
             (Repr::Text(a), Repr::Text(b)) => a == b,
             _ if a.is_procedure() && b.is_procedure() => incomparable(&a, &b)?,

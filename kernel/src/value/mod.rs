@@ -12,9 +12,10 @@ pub(crate) use data::{Pair, Slot};
 pub use equal::Equality;
 pub(crate) use object::Boxed;
 pub use object::{Handle, Object};
+pub(crate) use primitive::keyword_of;
 pub use primitive::{Arity, Primitive};
 pub use print::Printer;
-pub(crate) use print::{Disguise, Style, render};
+pub(crate) use print::{Atom, Printing, Style, render};
 pub use symbol::Symbol;
 
 use crate::engine::{Closure, Continuation, Scope};

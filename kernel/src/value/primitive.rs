@@ -1,7 +1,7 @@
 //! Procedures written in Rust.
 
 use super::Value;
-use crate::compile::{Inliner, binary, unary};
+use crate::compile::Inliner;
 use crate::{Binder, Comp, Control, Cx, Trace};
 use std::fmt;
 use std::ops::{RangeFrom, RangeInclusive};
@@ -75,6 +75,11 @@ pub(crate) struct Definition {
     pub(crate) needs: Option<Control>,
 }
 
+/// The name in a usage.
+pub(crate) fn keyword_of(usage: &str) -> &str {
+    usage.strip_prefix('(').map_or(usage, |inside| inside.split([' ', ')']).next().unwrap_or(inside))
+}
+
 impl Primitive {
     /// A primitive whose `meaning` is given as many arguments as `arity` allows. `usage` is its name, or an example
     /// that starts with it, such as `(car pair)`.
@@ -86,20 +91,6 @@ impl Primitive {
     /// A test of one value that cannot fail.
     pub fn predicate(usage: &str, test: impl Fn(&Value) -> bool + Copy + 'static) -> Self {
         Self::new(usage, 1, move |_, args| Ok(test(&args[0]).into())).quick1(move |value| Some(test(value).into()))
-    }
-
-    /// A shortcut for one operand, which the fast engine inlines. It gives what the meaning would, or `None`.
-    #[must_use]
-    pub fn quick1(mut self, quick: impl Fn(&Value) -> Option<Value> + Copy + 'static) -> Self {
-        Rc::make_mut(&mut self.0).inliners[0] = Some(unary(quick));
-        self
-    }
-
-    /// The same for two operands.
-    #[must_use]
-    pub fn quick2(mut self, quick: impl Fn(&Value, &Value) -> Option<Value> + Copy + 'static) -> Self {
-        Rc::make_mut(&mut self.0).inliners[1] = Some(binary(quick));
-        self
     }
 
     /// A shortcut for an only operand that is written as a procedure of one parameter. No closure is made: `quick`
@@ -119,7 +110,7 @@ impl Primitive {
 
     /// Its name.
     pub fn name(&self) -> &str {
-        crate::language::keyword_of(&self.0.usage)
+        keyword_of(&self.0.usage)
     }
 
     /// Run it on `arguments`.

@@ -1,10 +1,11 @@
 //! Values as text, in either notation, without recursion.
 
 use super::{Repr, Value};
-use crate::{Language, Notation};
+use crate::Notation;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::borrow::Cow;
 use std::fmt::Write;
+use std::rc::Rc;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Style {
@@ -19,7 +20,17 @@ pub(crate) enum Style {
 }
 
 /// What to print in the place of a value, if anything.
-pub(crate) type Disguise = dyn Fn(&Value) -> Option<Value>;
+type Disguise = dyn Fn(&Value) -> Option<Value>;
+/// The constant that a word is read as, if any.
+pub(crate) type Atom = Rc<dyn Fn(&str) -> Option<Value>>;
+
+/// What the printer reads of a language.
+#[derive(Default)]
+pub(crate) struct Printing {
+    pub(crate) is_infix: bool,
+    pub(crate) disguise: Option<Box<Disguise>>,
+    pub(crate) atoms: Vec<Atom>,
+}
 
 enum Piece {
     Text(Cow<'static, str>),
@@ -86,9 +97,9 @@ impl Printer {
 }
 
 /// The text of `value` or, if that is longer than `limit` bytes, its beginning as the error.
-pub(crate) fn render(value: &Value, language: Option<&Language>, style: Style, limit: usize) -> Result<String, String> {
-    let notation = language.map_or(Notation::Sexp, Language::notation);
-    let disguise = language.and_then(|language| language.0.hooks.disguise.as_deref());
+pub(crate) fn render(value: &Value, language: Option<&Printing>, style: Style, limit: usize) -> Result<String, String> {
+    let notation = if language.is_some_and(|language| language.is_infix) { Notation::Infix } else { Notation::Sexp };
+    let disguise = language.and_then(|language| language.disguise.as_deref());
     let labels = if style == Style::Glimpse { FxHashMap::default() } else { cycles(value, style == Style::Shared) };
     let (pieces, allowance) = (vec![Piece::Value(value.clone())], (limit / 8).max(LEAST_ALLOWANCE));
     let printer = Printer { notation, pieces, limit, allowance, may_repeat: false };
@@ -112,7 +123,7 @@ pub(crate) fn render(value: &Value, language: Option<&Language>, style: Style, l
 
 struct Page<'a> {
     printer: Printer,
-    language: Option<&'a Language>,
+    language: Option<&'a Printing>,
     style: Style,
     labels: FxHashMap<Option<usize>, Option<usize>>,
     labelled: usize,
@@ -123,7 +134,7 @@ struct Page<'a> {
 impl Page<'_> {
     /// Whether a symbol needs no bars around it.
     fn reads_back(&self, name: &str) -> bool {
-        let atoms = self.language.map_or(&[][..], |language| &language.0.sexp.atoms);
+        let atoms = self.language.map_or(&[][..], |language| &language.atoms);
         is_plain(name) && atoms.iter().all(|atom| atom(name).is_none())
     }
 
@@ -153,7 +164,7 @@ impl Page<'_> {
             Repr::Int(n) => _ = write!(self.out, "{n}"),
             Repr::Float(bits) => float(&mut self.out, f64::from_bits(*bits)),
             Repr::Char(_) if bare => self.out.extend(value.as_char()),
-            Repr::Char(_) => value.as_char().into_iter().for_each(|c| character(&mut self.out, c)),
+            Repr::Char(_) => character(&mut self.out, value.as_char().unwrap_or_default()),
             Repr::Symbol(symbol) if bare || self.reads_back(symbol.as_str()) => self.out.push_str(symbol.as_str()),
             Repr::Symbol(symbol) => self.quoted('|', symbol.as_str().chars()),
             Repr::Text(text) if bare => self.out.extend(text.chars().take(self.printer.limit.saturating_add(1))),
@@ -259,31 +270,41 @@ fn is_plain(name: &str) -> bool {
     !(name.is_empty() || name == "." || numeric || name.starts_with(['#', '\'']) || name.contains(special))
 }
 
+enum Visit {
+    Enter(Value),
+    /// All that the value of this identity holds has been visited.
+    Leave(Option<usize>),
+}
+
 /// The pairs, vectors and objects that contain themselves, or with `all_shared` occur twice, each with room for its label.
 fn cycles(root: &Value, all_shared: bool) -> FxHashMap<Option<usize>, Option<usize>> {
     let (mut labels, mut open) = (FxHashMap::default(), FxHashMap::default());
-    let mut waiting = if root.is_immediate() { Vec::new() } else { vec![Ok(root.clone())] };
+    let mut waiting = if root.is_immediate() { Vec::new() } else { vec![Visit::Enter(root.clone())] };
     while let Some(step) = waiting.pop() {
         let value = match step {
-            Ok(value) => value,
-            Err(finished) => {
+            Visit::Enter(value) => value,
+            Visit::Leave(finished) => {
                 open.insert(finished, false);
                 continue;
             }
         };
         if value.is_shared(2) && value.as_object().is_none_or(|object| !object.parts().is_empty()) {
             if let Some(&is_open) = open.get(&value.identity()) {
-                labels.extend((is_open || all_shared).then_some((value.identity(), None)));
+                if is_open || all_shared {
+                    labels.insert(value.identity(), None);
+                }
                 continue;
             }
             open.insert(value.identity(), true);
-            waiting.push(Err(value.identity()));
+            waiting.push(Visit::Leave(value.identity()));
         }
         let branches = |part: &Value| matches!(part.0, Repr::Pair(_) | Repr::Vector(_) | Repr::Object(_));
         match &value.0 {
-            Repr::Pair(pair) => waiting.extend([pair.cdr.get(), pair.car.get()].into_iter().filter(branches).map(Ok)),
-            Repr::Vector(vector) => waiting.extend(vector.iter().rev().filter(branches).map(Ok)),
-            Repr::Object(object) => waiting.extend(object.parts().into_iter().rev().filter(branches).map(Ok)),
+            Repr::Pair(pair) => {
+                waiting.extend([pair.cdr.get(), pair.car.get()].into_iter().filter(branches).map(Visit::Enter))
+            }
+            Repr::Vector(vector) => waiting.extend(vector.iter().rev().filter(branches).map(Visit::Enter)),
+            Repr::Object(object) => waiting.extend(object.parts().into_iter().rev().filter(branches).map(Visit::Enter)),
             _ => {}
         }
     }

@@ -1,9 +1,8 @@
 //! What a program prints and reads. Nothing leaves the interpreter unless the host has said where to.
 
-use super::{Cx, Suspended};
 use crate::memory::Allocation;
 use crate::value::{Style, render};
-use crate::{Error, Value};
+use crate::{Cx, Error, Suspended, Value};
 use std::io::{self, BufRead, Write};
 
 #[derive(Default)]
@@ -104,7 +103,8 @@ impl Cx {
 
     pub(crate) fn text_of(&self, value: &Value, style: Style) -> Result<String, Error> {
         // Sharing lets a small value have a huge text.
-        render(value, Some(&self.language), style, self.limits().memory / 8).map_err(|_| self.limits().out_of_memory())
+        render(value, Some(&self.rules.printing), style, self.limits().memory / 8)
+            .map_err(|_| self.limits().out_of_memory())
     }
 
     /// `value` as it would be written in a program.
@@ -124,8 +124,8 @@ impl Cx {
 
     /// The start of `value`'s text, on one line: for a message or an event.
     pub fn glimpse(&self, value: &Value) -> String {
-        let text =
-            render(value, Some(&self.language), Style::Glimpse, GLIMPSE_BYTES).unwrap_or_else(|start| start + "…");
+        let text = render(value, Some(&self.rules.printing), Style::Glimpse, GLIMPSE_BYTES)
+            .unwrap_or_else(|start| start + "…");
         text.replace(char::is_control, " ")
     }
 }

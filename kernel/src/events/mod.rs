@@ -1,11 +1,14 @@
 //! Telling a `tracing` subscriber which layer did what.
 
-use super::history::Key;
-use super::listening::{EVENT_TARGET, EVENTS, SCOPES};
-use super::{Comp, Cx, Failure, Operation, Store, Suspended};
+mod listening;
+
+pub use listening::{EVENT_TARGET, SCOPE_TARGET};
+
 use crate::memory::address;
+use crate::store::Key;
 use crate::value::Repr;
-use crate::{Location, Symbol, Trace, Value};
+use crate::{Comp, Cx, Failure, Location, Operation, Store, Suspended, Symbol, Trace, Value};
+use listening::{EVENTS, SCOPES};
 use rustc_hash::FxHashMap;
 use std::fmt::Write;
 
@@ -17,8 +20,8 @@ impl Trace for Events {}
 
 #[derive(Default)]
 pub(crate) struct Recorder {
-    pub(super) count: u64,
-    pub(super) depth: u32,
+    pub(crate) count: u64,
+    pub(crate) depth: u32,
     with_scopes: bool,
     /// By address, so this grows with the program's data and not with its events.
     names: FxHashMap<usize, String>,
@@ -67,7 +70,7 @@ impl Cx {
         let ((line, column), (end_line, end_column)) =
             place.map(|place| (place.start(), place.end())).unwrap_or_default();
         let scope = self.recorder.with_scopes.then(|| self.describe_scope());
-        let Some(layer) = self.language.0.layers.get(events.0) else { return };
+        let Some(layer) = self.rules.layers.get(events.0) else { return };
         tracing::trace!(
             target: EVENT_TARGET,
             seq = self.recorder.count,
@@ -107,12 +110,15 @@ impl Cx {
 
     fn name_of(&mut self, (owner, slot): Key) -> String {
         let Recorder { names, named, .. } = &mut self.recorder;
-        let name = names.entry(owner).or_insert_with(|| (*named += 1, format!("#{named}")).1);
+        let name = names.entry(owner).or_insert_with(|| {
+            *named += 1;
+            format!("#{named}")
+        });
         if slot == 0 { name.clone() } else { format!("{name}[{slot}]") }
     }
 
     fn send_access(&mut self, store: Store, op: &str, key: Key, value: &Value) {
-        let Some(events) = self.language.0.effects.events_of(store) else { return };
+        let Some(events) = self.rules.effects.events_of(store) else { return };
         let (name, value) = (self.name_of(key), self.describe(value));
         let (sign, changes) = if op == "read" { ("→", None) } else { ("←", Some(format!("{name}\t{value}\n"))) };
         self.send(events, op, &format!("{name} {sign} {value}"), Extra { changes, back_to: None });
@@ -136,12 +142,12 @@ impl Cx {
     }
 
     #[inline(always)]
-    pub(super) fn note_write(&mut self, store: Store, key: Key, value: &Value) {
+    pub(crate) fn note_write(&mut self, store: Store, key: Key, value: &Value) {
         self.note(|cx| cx.send_access(store, "write", key, value));
     }
 
-    pub(super) fn note_rollback(&mut self, store: Store, changes: Vec<(Key, Value)>, cause: &str, back_to: u64) {
-        let Some(events) = self.language.0.effects.events_of(store).filter(|_| !changes.is_empty()) else { return };
+    pub(crate) fn note_rollback(&mut self, store: Store, changes: Vec<(Key, Value)>, cause: &str, back_to: u64) {
+        let Some(events) = self.rules.effects.events_of(store).filter(|_| !changes.is_empty()) else { return };
         let mut changes: Vec<_> =
             changes.iter().map(|(key, value)| (self.name_of(*key), self.describe(value))).collect();
         changes.sort_by(|a, b| (a.0.len(), &a.0).cmp(&(b.0.len(), &b.0)));
@@ -158,34 +164,32 @@ impl Cx {
     fn send_jump(&mut self, level: Option<usize>, op: &str, value: Option<&Value>, back_to: Option<u64>) {
         if let Some(level) = level {
             let detail = value.map(|value| self.describe(value)).unwrap_or_default();
-            self.send(self.language.0.effects.owners[level], op, &detail, Extra { changes: None, back_to });
+            self.send(self.rules.effects.owners[level], op, &detail, Extra { changes: None, back_to });
         }
     }
 
     #[inline(always)]
-    pub(super) fn note_raise(&mut self, failure: &Failure) {
-        self.note(|cx| {
-            cx.send_jump(cx.language.0.effects.errors, "raise", Some(&failure.clone().into_payload()), None)
-        });
+    pub(crate) fn note_raise(&mut self, failure: &Failure) {
+        self.note(|cx| cx.send_jump(cx.rules.effects.errors, "raise", Some(&failure.clone().into_payload()), None));
     }
 
     #[inline(always)]
-    pub(super) fn note_catch(&mut self, payload: &Value, entry: u64) {
-        self.note(|cx| cx.send_jump(cx.language.0.effects.errors, "catch", Some(payload), Some(entry)));
+    pub(crate) fn note_catch(&mut self, payload: &Value, entry: u64) {
+        self.note(|cx| cx.send_jump(cx.rules.effects.errors, "catch", Some(payload), Some(entry)));
     }
 
     #[inline(always)]
-    pub(super) fn note_capture(&mut self) {
-        self.note(|cx| cx.send_jump(cx.language.0.effects.continuations, "capture", None, None));
+    pub(crate) fn note_capture(&mut self) {
+        self.note(|cx| cx.send_jump(cx.rules.effects.continuations, "capture", None, None));
     }
 
     #[inline(always)]
-    pub(super) fn note_throw(&mut self, value: &Value, capture: u64) {
-        self.note(|cx| cx.send_jump(cx.language.0.effects.continuations, "throw", Some(value), Some(capture)));
+    pub(crate) fn note_throw(&mut self, value: &Value, capture: u64) {
+        self.note(|cx| cx.send_jump(cx.rules.effects.continuations, "throw", Some(value), Some(capture)));
     }
 
     /// An operation can repeat what follows it without end, so it draws on the fuel.
-    pub(super) fn note_operation(&mut self, operation: Operation, argument: &Value) -> Result<(), Suspended> {
+    pub(crate) fn note_operation(&mut self, operation: Operation, argument: &Value) -> Result<(), Suspended> {
         let shown = Some(argument).filter(|argument| !argument.is_void());
         self.note(|cx| cx.send_jump(Some(operation.level), operation.name, shown, None));
         self.tick()
@@ -210,7 +214,10 @@ impl Cx {
         let call = self.stack.split_off(callee);
         let depth = self.recorder.depth;
         self.recorder.depth += 1;
-        let make = |cx: &mut Self| (cx.stack.extend(call), cx.call(arguments)).1;
+        let make = |cx: &mut Self| {
+            cx.stack.extend(call);
+            cx.call(arguments)
+        };
         self.bind(make, &(), move |cx, (), value| {
             cx.recorder.depth = depth;
             cx.emit(events, "return", |cx| cx.describe(&value));

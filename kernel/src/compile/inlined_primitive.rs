@@ -195,12 +195,20 @@ node!(Binary<Code, Code, Q, T>, Quick2, binary_node, |node, cx| {
     value
 });
 
-pub(crate) fn unary(quick: impl Fn(&Value) -> Option<Value> + Copy + 'static) -> Inliner {
-    Rc::new(move |site| unary_node(quick, site, ()))
-}
+impl Primitive {
+    /// A shortcut for one operand, which the fast engine inlines. It gives what the meaning would, or `None`.
+    #[must_use]
+    pub fn quick1(mut self, quick: impl Fn(&Value) -> Option<Value> + Copy + 'static) -> Self {
+        Rc::make_mut(&mut self.0).inliners[0] = Some(Rc::new(move |site| unary_node(quick, site, ())));
+        self
+    }
 
-pub(crate) fn binary(quick: impl Fn(&Value, &Value) -> Option<Value> + Copy + 'static) -> Inliner {
-    Rc::new(move |site| binary_node(quick, site, ()))
+    /// The same for two operands.
+    #[must_use]
+    pub fn quick2(mut self, quick: impl Fn(&Value, &Value) -> Option<Value> + Copy + 'static) -> Self {
+        Rc::make_mut(&mut self.0).inliners[1] = Some(Rc::new(move |site| binary_node(quick, site, ())));
+        self
+    }
 }
 
 impl Compiler<'_> {
@@ -215,7 +223,7 @@ impl Compiler<'_> {
             return Ok(self.clause(body, quick));
         }
         let inliner = primitive.0.inliners.get(operands.len().wrapping_sub(1)).cloned().flatten();
-        let Some(inline) = inliner.filter(|_| inlines) else { return self.operate_plainly(primitive, operands) };
+        let Some(inline) = inliner.filter(|_| inlines) else { return self.call_primitive(primitive, operands) };
         let (left, right) = (self.operand(&operands[0])?, operands.get(1).map(|it| self.operand(it)).transpose()?);
         let site = Site {
             primitive: primitive.clone(),

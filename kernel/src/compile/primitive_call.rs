@@ -26,7 +26,9 @@ impl<const N: usize> Few<N> {
         }
         cx.point_at(self.span);
         let result = self.primitive.run_counted(cx, &values);
-        values.iter_mut().for_each(|value| std::mem::take(value).discard());
+        for value in &mut values {
+            std::mem::take(value).discard();
+        }
         std::mem::forget(values);
         result
     }
@@ -66,7 +68,7 @@ impl Finish for Spread {
 }
 
 impl Compiler<'_> {
-    pub(super) fn operate_plainly(&mut self, primitive: &Primitive, operands: &[Term]) -> Result<Code> {
+    pub(super) fn call_primitive(&mut self, primitive: &Primitive, operands: &[Term]) -> Result<Code> {
         let (primitive, span, height) = (primitive.clone(), self.span, self.procedure.height);
         match Some(operands.len()).filter(|count| primitive.0.arity.allows(*count)) {
             Some(1) => self.few::<1>(primitive, operands),

@@ -3,8 +3,7 @@
 //! The present values lie in their slots, so a read is a plain load. A version is a persistent map of every slot that
 //! had been written by then, and going to one rewrites just the slots in which it differs from the present.
 
-use super::Map;
-use crate::memory::{Allocation, ByAddress, Slots, address};
+use crate::memory::{Allocation, ByAddress, Map, Slots, address};
 use crate::value::Slot;
 use crate::{Trace, Tracer, Value};
 use im::ordmap::DiffItem;
@@ -12,7 +11,7 @@ use rustc_hash::FxHashMap;
 use std::rc::{Rc, Weak};
 
 /// An owner's address and the number of a slot. A record's weak reference keeps the address from being used again.
-pub(super) type Key = (usize, usize);
+pub(crate) type Key = (usize, usize);
 
 #[derive(Clone, Default)]
 pub(crate) struct Version(Map<Key, Entry>);

@@ -1,11 +1,14 @@
 //! Stores: every write goes through one, which says what can undo it.
 
-use super::Cx;
-use super::history::{History, Version};
-use crate::language::Effects;
+mod history;
+
+pub(crate) use history::{Key, Version};
+
+use crate::engine::{Cx, Effects};
 use crate::memory::{ByAddress, Slots, address};
 use crate::value::Repr;
 use crate::{Engine, Location, Trace, Value};
+use history::History;
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
@@ -20,7 +23,7 @@ impl Store {
 
 impl Trace for Store {}
 
-pub(super) type Snapshot = Rc<[(Store, Version)]>;
+pub(crate) type Snapshot = Rc<[(Store, Version)]>;
 
 struct State {
     /// A location with this stamp has been logged since the last version.
@@ -36,7 +39,7 @@ struct Group {
     unchanged: Option<Snapshot>,
 }
 
-pub(super) struct Stores {
+pub(crate) struct Stores {
     states: Vec<State>,
     epochs: u64,
     groups: [Group; 3],
@@ -47,7 +50,7 @@ const CATCH: usize = 1;
 const THROW: usize = 2;
 
 impl Stores {
-    pub(super) fn new(effects: &Effects, engine: Engine) -> Self {
+    pub(crate) fn new(effects: &Effects, engine: Engine) -> Self {
         let mut stores =
             Self { states: vec![State { epoch: 1, history: None }], epochs: 1, groups: Default::default() };
         // The literal engine trusts no probe.
@@ -67,20 +70,20 @@ impl Stores {
     }
 
     #[inline]
-    pub(super) fn snapshot_for_catch(&mut self) -> Option<Snapshot> {
+    pub(crate) fn snapshot_for_catch(&mut self) -> Option<Snapshot> {
         self.snapshot(CATCH)
     }
 
     #[inline]
-    pub(super) fn snapshot_for_throw(&mut self) -> Option<Snapshot> {
+    pub(crate) fn snapshot_for_throw(&mut self) -> Option<Snapshot> {
         self.snapshot(THROW)
     }
 
-    pub(super) fn snapshot_all(&mut self) -> Option<Snapshot> {
+    pub(crate) fn snapshot_all(&mut self) -> Option<Snapshot> {
         self.snapshot(ALL)
     }
 
-    pub(super) fn versioned(&self) -> Vec<Store> {
+    pub(crate) fn versioned(&self) -> Vec<Store> {
         self.groups[ALL].stores.clone()
     }
 
@@ -113,7 +116,7 @@ impl Stores {
         self.states.iter_mut().filter_map(|state| state.history.as_mut())
     }
 
-    pub(super) fn forget_history(&mut self) {
+    pub(crate) fn forget_history(&mut self) {
         self.histories().for_each(History::forget);
     }
 }
@@ -184,7 +187,7 @@ impl Cx {
     }
 
     #[inline]
-    pub(super) fn restore(&mut self, snapshot: &Snapshot, cause: &'static str, back_to: u64) {
+    pub(crate) fn restore(&mut self, snapshot: &Snapshot, cause: &'static str, back_to: u64) {
         let is_present = |group: &Group| group.unchanged.as_ref().is_some_and(|present| Rc::ptr_eq(present, snapshot));
         if !self.stores.groups[CATCH..].iter().any(is_present) {
             snapshot.iter().for_each(|(store, version)| self.restore_one(*store, version, cause, back_to));
@@ -192,7 +195,7 @@ impl Cx {
     }
 
     #[inline(never)]
-    pub(super) fn restore_one(&mut self, store: Store, version: &Version, cause: &'static str, back_to: u64) {
+    pub(crate) fn restore_one(&mut self, store: Store, version: &Version, cause: &'static str, back_to: u64) {
         let (stores, tracing, mut before) = (&mut self.stores, self.tracing, FxHashMap::default());
         let Some(State { epoch, history: Some(history) }) = stores.states.get_mut(store.0) else { return };
         history.go_to(version, |key, old, new| {
