@@ -25,7 +25,7 @@ mod syntax;
 mod tower;
 mod value;
 
-pub use compile::{Binder, Compiler, Overlaid};
+pub use compile::{Binder, Compiler, Lookup, LookupRule, Overlaid};
 pub use engine::{Code, Comp, Context, Control, Cx, Failure, Keep, Operands, Operation, Overlay, Suspended};
 pub use engine::{Interrupt, Surroundings};
 pub use error::{Error, ErrorKind, Result};

@@ -158,7 +158,7 @@ impl Compiler<'_> {
         let operator = self.operand(operator)?;
         let operands = match operands {
             // The callee may evaluate it in the place of the call.
-            [only] if self.table.open_scopes.is_some() && !self.is_traced => {
+            [only] if self.table.lookup_rule.is_some() && !self.is_traced => {
                 self.procedure.height += 1;
                 let code = self.tail(only);
                 self.procedure.height -= 1;

@@ -6,6 +6,7 @@ mod branch;
 mod call;
 mod inlined_primitive;
 mod lambda;
+mod lookup_rule;
 mod overlaid;
 mod primitive_call;
 mod push;
@@ -17,8 +18,9 @@ mod variable;
 pub use binding::Binder;
 pub(crate) use branch::Arms;
 pub(crate) use inlined_primitive::Inliner;
+pub use lookup_rule::{Lookup, LookupRule};
 pub use overlaid::Overlaid;
-pub(crate) use table::{EvaluatorTable, Meaning, OpenScopes};
+pub(crate) use table::{EvaluatorTable, Meaning};
 
 use crate::memory::Deep;
 use crate::parse::{Constant, Operate, Reference};
@@ -89,7 +91,7 @@ impl Cx {
     pub(crate) fn compile(&mut self, table: Rc<EvaluatorTable>, term: &Term, unit: Unit) -> Result<Code> {
         let is_traced = self.is_tracing() || self.settings.traceable;
         let is_literal = self.settings.engine == Engine::Literal;
-        let is_open = table.dynamic_scope || table.open_scopes.is_some();
+        let is_open = table.dynamic_scope || table.lookup_rule.is_some();
         let mut compiler = Compiler {
             cx: self,
             table,

@@ -1,37 +1,48 @@
 //! Reading and assigning a variable that is looked for when the code runs.
 
-use super::{Compiler, EvaluatorTable};
+use super::lookup_rule::innermost;
+use super::{Compiler, Lookup, LookupRule};
 use crate::engine::Scope;
 use crate::memory::address;
-use crate::{Code, Comp, Cx, ErrorKind, Events, Result, Store, Suspended, Term, Trace, Value, Variable};
+use crate::{Code, Comp, Cx, ErrorKind, Events, Result, Store, Suspended, Symbol, Term, Trace, Value, Variable};
 use std::rc::Rc;
 
-struct Lookup {
+/// A place in a program that reads or assigns a name.
+pub(super) struct Use {
     variable: Variable,
     key: usize,
     /// What the name means if the scope does not have it.
     global: Variable,
     store: Store,
-    table: Rc<EvaluatorTable>,
     events: Option<Events>,
+    rule: Option<Rc<dyn LookupRule>>,
 }
 
-impl Trace for Lookup {}
+impl Trace for Use {}
 
-impl Lookup {
-    /// The variable that is meant, what the environment has for it, and how many overlays lie outside it.
-    fn find(&self, scope: &Scope) -> (Variable, Value, usize) {
-        match scope.binding(self.key) {
-            Some(binding) => (binding.variable.clone(), binding.value.clone(), binding.level),
-            None => (
-                self.global.clone(),
-                self.global.as_global().map(|global| global.location.clone().into()).unwrap_or_default(),
-                0,
-            ),
-        }
+/// The variable that a name means.
+struct Found {
+    variable: Variable,
+    /// What the environment has for it: its value, or its location.
+    held: Value,
+    /// How many overlays lie outside it.
+    level: usize,
+}
+
+impl Use {
+    pub(super) fn name(&self) -> &Symbol {
+        self.variable.name()
     }
 
-    /// What [`Lookup::read`] would give, if it is simply what the scope has and nobody listens.
+    fn find(&self, scope: &Scope) -> Found {
+        if let Some(binding) = scope.binding(self.key) {
+            return Found { variable: binding.variable.clone(), held: binding.value.clone(), level: binding.level };
+        }
+        let held = self.global.as_global().map(|global| global.location.clone().into()).unwrap_or_default();
+        Found { variable: self.global.clone(), held, level: 0 }
+    }
+
+    /// What [`Use::read`] would give, if it is simply what the scope has and nobody listens.
     #[inline]
     fn peek(&self, cx: &Cx) -> Option<Value> {
         let scope = cx.stack.get(cx.base)?.as_scope().filter(|_| !cx.is_tracing())?;
@@ -44,65 +55,58 @@ impl Lookup {
         };
         let is_plain = !value.is_unset()
             && bound.reader().is_none()
-            && scope.covers_above(level).all(|cover| cover.overlay.is_fallback())
-            && self.table.open_scopes.as_ref().is_none_or(|open| !(open.is_blank)(&value));
+            && scope.covers_above(level).next().is_none()
+            && self.rule.as_ref().is_none_or(|rule| rule.accepts(&value));
         is_plain.then_some(value)
     }
 
     fn read(self: &Rc<Self>, cx: &mut Cx) -> Comp {
-        let (scope, name) = (cx.scope(), self.variable.name());
-        let (bound, mut value, level) = self.find(&scope);
-        let level = if self.variable.is_hidden() { usize::MAX } else { level };
-        for cover in scope.covers_above(level).filter(|cover| !cover.overlay.is_fallback()) {
-            if let Some(value) = cover.overlay.find(cx, name)? {
-                let is_blank = self.table.open_scopes.as_ref().is_some_and(|open| (open.is_blank)(&value));
-                return if is_blank { self.fall_back(cx, cover.level) } else { Ok(self.found(cx, value)) };
-            }
+        let Some(events) = self.events else { return self.read_by_rule(cx) };
+        cx.bind(
+            |cx| self.read_by_rule(cx),
+            self,
+            move |cx, used, value| {
+                cx.emit(events, "lookup", |cx| format!("{} → {}", used.name(), cx.describe(&value)));
+                Ok(value)
+            },
+        )
+    }
+
+    fn read_by_rule(self: &Rc<Self>, cx: &mut Cx) -> Comp {
+        let scope = cx.scope();
+        if self.variable.is_hidden() {
+            return self.read_variable(cx, &scope);
         }
-        let is_open = self.table.open_scopes.is_some() && !self.variable.is_hidden();
+        let Found { variable, level, .. } = self.find(&scope);
+        let is_bound = variable.as_global().is_none_or(|global| global.defined.get());
+        let lookup = Lookup { used: self.clone(), scope, level, is_bound };
+        match &self.rule {
+            Some(rule) => rule.look_up(cx, &lookup),
+            None => innermost(cx, &lookup),
+        }
+    }
+
+    pub(super) fn read_variable(&self, cx: &mut Cx, scope: &Scope) -> Comp {
+        let Found { variable: bound, held: mut value, .. } = self.find(scope);
         if let Some(location) = value.as_location().filter(|_| bound.is_boxed()).cloned() {
             value = location.get();
-            match bound.as_global() {
-                Some(global) if is_open && !global.defined.get() => return self.fall_back(cx, level),
-                _ if value.is_unset() => return cx.unset(&bound),
-                _ if bound.is_hidden() || bound.is_read_only() || bound.primitive().is_some() => {}
-                _ => cx.note_read(self.store, (address(&location.0), 0), &value),
+            if value.is_unset() {
+                return cx.unset(&bound);
+            }
+            if !bound.is_hidden() && !bound.is_read_only() && bound.primitive().is_none() {
+                cx.note_read(self.store, (address(&location.0), 0), &value);
             }
         }
         let is_derived = self.variable.root().id() != self.variable.id() && bound.as_global().is_none();
-        let reader = if is_derived { self.variable.reader() } else { bound.reader() }.cloned();
-        if !is_open && self.events.is_none() {
-            return reader.map_or(Ok(value.clone()), |reader| reader(cx, value));
+        match if is_derived { self.variable.reader() } else { bound.reader() } {
+            Some(reader) => reader(cx, value),
+            None => Ok(value),
         }
-        let read = |cx: &mut Cx| reader.map_or(Ok(value.clone()), |reader| reader(cx, value));
-        cx.bind(read, self, move |cx, lookup, value| match &lookup.table.open_scopes {
-            Some(open) if is_open && (open.is_blank)(&value) => lookup.fall_back(cx, level),
-            _ => Ok(lookup.found(cx, value)),
-        })
-    }
-
-    fn fall_back(&self, cx: &mut Cx, level: usize) -> Comp {
-        let scope = cx.scope();
-        let fallbacks: Vec<_> = scope.covers_above(level).filter(|cover| cover.overlay.is_fallback()).collect();
-        for cover in fallbacks.into_iter().rev() {
-            if let Some(value) = cover.overlay.find(cx, self.variable.name())? {
-                return Ok(self.found(cx, value));
-            }
-        }
-        let default = self.table.open_scopes.as_ref().map(|open| open.default.clone());
-        Ok(self.found(cx, default.unwrap_or_default()))
-    }
-
-    fn found(&self, cx: &mut Cx, value: Value) -> Value {
-        if let Some(events) = self.events {
-            cx.emit(events, "lookup", |cx| format!("{} → {}", self.variable.name(), cx.describe(&value)));
-        }
-        value
     }
 
     fn assign(&self, cx: &mut Cx, value: Value) -> Result<Value, Suspended> {
         let (scope, name) = (cx.scope(), self.variable.name());
-        let (bound, place, level) = self.find(&scope);
+        let Found { variable: bound, held: place, level } = self.find(&scope);
         if scope.covers_above(level).any(|cover| cover.overlay.protects(name)) {
             return cx.fail(ErrorKind::Type, format!("`{name}` cannot be assigned"));
         }
@@ -112,7 +116,7 @@ impl Lookup {
 }
 
 impl Compiler<'_> {
-    fn lookup(&mut self, variable: &Variable) -> Rc<Lookup> {
+    fn lookup(&mut self, variable: &Variable) -> Rc<Use> {
         if let Some(border) = &mut self.border {
             border.mention(variable.root());
         }
@@ -124,13 +128,13 @@ impl Compiler<'_> {
             None if by_name => self.cx.global_named(variable.name(), self.unit.top, self.unit.names_forms),
             None => Variable::global(variable.name().clone(), None),
         };
-        Rc::new(Lookup {
+        Rc::new(Use {
             variable: variable.clone(),
             key: variable.root().key(by_name),
             global,
             store: self.variable_store(),
             events,
-            table: self.table.clone(),
+            rule: table.lookup_rule.clone(),
         })
     }
 

@@ -1,7 +1,7 @@
 //! What the compiler reads of a language.
 
-use super::Compiler;
-use crate::{Code, Events, Result, Store, Value};
+use super::{Compiler, LookupRule};
+use crate::{Code, Events, Result, Store};
 use std::any::{Any, TypeId};
 use std::rc::Rc;
 
@@ -17,10 +17,5 @@ pub(crate) struct EvaluatorTable {
     pub(crate) calls: Option<Events>,
     pub(crate) variable_store: Option<Store>,
     pub(crate) dynamic_scope: bool,
-    pub(crate) open_scopes: Option<OpenScopes>,
-}
-
-pub(crate) struct OpenScopes {
-    pub(crate) is_blank: fn(&Value) -> bool,
-    pub(crate) default: Value,
+    pub(crate) lookup_rule: Option<Rc<dyn LookupRule>>,
 }

@@ -60,8 +60,8 @@ impl Operands {
         self.traced.map_or(pending, |(events, is_tail)| cx.traced_call(events, count, is_tail))
     }
 
-    /// Evaluate the first operand in the place of the call, under `overlay`. Only for a language with
-    /// [open scopes](crate::Extension::open_scopes).
+    /// Evaluate the first operand in the place of the call, under `overlay`. Only for a language with a
+    /// [lookup rule](crate::Extension::lookup_rule).
     pub fn evaluate_first_under(&self, cx: &mut Cx, overlay: impl Overlay) -> Comp {
         let Some(code) = self.codes.first() else { return Ok(Value::VOID) };
         let scope = cx.scope().covered(Box::new(overlay));

@@ -27,8 +27,7 @@ pub trait Overlay: Trace {
     /// What `name` means here, if anything. This may fail or spend fuel, but runs no guest code.
     fn find(&self, cx: &mut Cx, name: &Symbol) -> Result<Option<Value>, Suspended>;
 
-    /// Whether it lies under the scope instead, and supplies only names that are free or
-    /// [blank](crate::Extension::open_scopes). Of two such, the outer is asked first.
+    /// Whether it hides nothing, and is there only for a [`LookupRule`](crate::LookupRule) to ask.
     fn is_fallback(&self) -> bool {
         false
     }

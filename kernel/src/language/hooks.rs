@@ -1,8 +1,7 @@
 //! The parts of a language that have no keyword: variables, application, failure and the prelude.
 
 use super::Extension;
-use crate::compile::OpenScopes;
-use crate::{Comp, Context, Cx, Failure, Parser, Result, Store, Suspended, Syntax, Term, Value};
+use crate::{Comp, Context, Cx, Failure, LookupRule, Parser, Result, Store, Suspended, Syntax, Term, Value};
 use std::rc::Rc;
 
 /// A layer that has said what a hook is.
@@ -58,11 +57,11 @@ impl Extension {
         self.evaluator.dynamic_scope = true;
     }
 
-    /// Let any call put an [`Overlay`](crate::Overlay) over its operand. A variable that is free, or whose value
-    /// `is_blank`, is looked for in the overlays that are fallbacks, and otherwise gives `default`.
-    pub fn open_scopes(&mut self, is_blank: fn(&Value) -> bool, default: Value) {
+    /// Have `rule` say what reading a variable gives. Names are then looked up as the program runs, so any call can
+    /// also put an [`Overlay`](crate::Overlay) [over its operand](crate::Operands::evaluate_first_under).
+    pub fn lookup_rule(&mut self, rule: impl LookupRule) {
         if self.claim("a free variable") {
-            self.evaluator.open_scopes = Some(OpenScopes { is_blank, default });
+            self.evaluator.lookup_rule = Some(Rc::new(rule));
         }
     }
 

@@ -10,6 +10,7 @@ mod generate;
 mod hooks;
 mod layer;
 mod notation;
+mod open_scopes;
 mod refusal;
 mod registry;
 mod stack;

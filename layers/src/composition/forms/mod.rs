@@ -3,6 +3,7 @@
 mod application;
 mod form;
 mod listing;
+mod lookup;
 mod notation;
 mod search;
 
@@ -12,7 +13,8 @@ use crate::names::{some_of, symbol};
 use application::{Abstract, EmptyValue, Scoping};
 use dobos_kernel::{Comp, Cx, Events, Extension, Handle, Layer, Parser, Primitive, Result, Store, Symbol, Syntax};
 use dobos_kernel::{Suspended, Term, Value};
-use form::{Form, is_blank};
+use form::Form;
+use lookup::AmongForms;
 
 /// The layer `forms`. It has no transformer.
 #[derive(Clone, Copy, Debug)]
@@ -37,7 +39,7 @@ impl Layer for Forms {
 
     fn extend(&self, ext: &mut Extension) {
         let (heap, events) = (ext.store("heap"), ext.events());
-        ext.open_scopes(is_blank, Form::empty(events).into());
+        ext.lookup_rule(AmongForms { empty: Form::empty(events).into() });
         building(ext, heap, events);
         observing(ext, events);
         notation::extend(ext);
