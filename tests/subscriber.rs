@@ -3,14 +3,23 @@
 use dobos::{Catalog, EVENT_TARGET, Interpreter};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use tracing::{Event, Level, Subscriber};
+use tracing::subscriber::Interest;
+use tracing::{Event, Level, Metadata, Subscriber};
 use tracing_subscriber::filter::Targets;
 use tracing_subscriber::layer::{Context, Layer, SubscriberExt};
 
 #[derive(Clone, Default)]
 struct Counter(Arc<AtomicUsize>);
 
+/// How often any subscriber has been shown a call site.
+static REGISTERED: AtomicUsize = AtomicUsize::new(0);
+
 impl<S: Subscriber> Layer<S> for Counter {
+    fn register_callsite(&self, _: &'static Metadata<'static>) -> Interest {
+        REGISTERED.fetch_add(1, Ordering::Relaxed);
+        Interest::sometimes()
+    }
+
     fn on_event(&self, _: &Event<'_>, _: Context<'_, S>) {
         self.0.fetch_add(1, Ordering::Relaxed);
     }
@@ -37,4 +46,8 @@ fn a_subscriber_hears_its_own_thread_whichever_thread_ran_first() {
     assert_eq!(events_heard(EVENT_TARGET, after_another_thread), 2);
     assert_eq!(events_heard("something::else", after_another_thread), 0);
     assert_eq!(events_heard(EVENT_TARGET, after_another_thread), 2);
+
+    let many_boxes = || _ = dobos::interpreter("heap").unwrap().eval(&"(box 1)".repeat(500));
+    assert_eq!(events_heard(EVENT_TARGET, many_boxes), 500);
+    assert!(REGISTERED.load(Ordering::Relaxed) < 50, "a call site is not shown again for each event");
 }

@@ -101,7 +101,7 @@ impl Interpreter {
     pub fn call(&mut self, procedure: &Value, arguments: &[Value]) -> Result<Value> {
         let call = (procedure.clone(), arguments.to_vec());
         self.execute(|_| {
-            Ok(Code::of(call, |cx, (procedure, arguments)| cx.apply(procedure.clone(), arguments.iter().cloned())))
+            Ok(Code::of(call, |cx, (procedure, arguments)| cx.tail_apply(procedure.clone(), arguments.iter().cloned())))
         })
     }
 
@@ -260,7 +260,8 @@ impl Cx {
         Globals::transaction(self, |cx| {
             let term = Parser::new(cx, unit.top, unit.names_forms).program(&forms)?;
             drop(forms);
-            cx.compile(cx.language.0.evaluator.clone(), &term, unit)
+            let (code, required) = cx.compile(cx.language.0.evaluator.clone(), &term, unit)?;
+            cx.language.refusal(&required).map_or(Ok(code), Err)
         })
     }
 

@@ -1,7 +1,7 @@
 //! What a program prints and reads. Nothing leaves the interpreter unless the host has said where to.
 
 use crate::memory::Allocation;
-use crate::value::{Style, render};
+use crate::value::{Effort, Style, render, render_with};
 use crate::{Cx, Error, Suspended, Value};
 use std::io::{self, BufRead, Write};
 
@@ -102,24 +102,37 @@ impl Cx {
     }
 
     pub(crate) fn text_of(&self, value: &Value, style: Style) -> Result<String, Error> {
+        self.render(value, style, &mut Effort { interrupt: Some(self.interrupt()), ..Effort::default() })
+    }
+
+    fn render(&self, value: &Value, style: Style, effort: &mut Effort) -> Result<String, Error> {
         // Sharing lets a small value have a huge text.
-        render(value, Some(&self.rules.printing), style, self.limits().memory / 8)
-            .map_err(|_| self.limits().out_of_memory())
+        render_with(value, Some(&self.rules.printing), style, self.limits().memory / 8, effort)
+            .map_err(|_| self.look_for_interrupt().err().unwrap_or_else(|| self.limits().out_of_memory()))
+    }
+
+    /// The text of `value`, paid for with fuel.
+    fn text_for_fuel(&mut self, value: &Value, style: Style) -> Result<String, Suspended> {
+        let allowed = self.limits().fuel.map(|fuel| fuel.saturating_sub(self.steps()));
+        let mut effort = Effort { allowed, spent: 0, interrupt: Some(self.interrupt()) };
+        let text = self.render(value, style, &mut effort);
+        self.spend(effort.spent)?;
+        text.or_else(|error| self.raise(error.into()))
     }
 
     /// `value` as it would be written in a program.
     pub fn show(&mut self, value: &Value) -> Result<String, Suspended> {
-        self.text_of(value, Style::Write).or_else(|error| self.raise(error.into()))
+        self.text_for_fuel(value, Style::Write)
     }
 
     /// The same, with a label on every pair or vector that occurs twice, and not only on those in cycles.
     pub fn show_shared(&mut self, value: &Value) -> Result<String, Suspended> {
-        self.text_of(value, Style::Shared).or_else(|error| self.raise(error.into()))
+        self.text_for_fuel(value, Style::Shared)
     }
 
     /// `value` with its strings and characters bare, at any depth.
     pub fn display(&mut self, value: &Value) -> Result<String, Suspended> {
-        self.text_of(value, Style::Display).or_else(|error| self.raise(error.into()))
+        self.text_for_fuel(value, Style::Display)
     }
 
     /// The start of `value`'s text, on one line: for a message or an event.

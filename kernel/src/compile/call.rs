@@ -139,7 +139,7 @@ impl<F: Finish> Call<F> {
             let Push { codes, waiting, then, .. } = &*self.operands;
             let operands = Operands { codes: codes.clone(), waiting: *waiting, height, traced: then.traced() };
             if let Some(result) = object.intercept(cx, &callee, &operands) {
-                return result;
+                return cx.clause_gave(result, None);
             }
         }
         cx.stack.push(callee);

@@ -25,9 +25,10 @@ pub(crate) use table::{EvaluatorTable, Meaning};
 use crate::memory::Deep;
 use crate::parse::{Constant, Operate, Reference};
 use crate::{Body, Code, Comp, Control, Cx, Engine, Error, Keep, Lambda, Origin, Result, Span, Symbol, Term};
-use crate::{Value, Variable, descend};
+use crate::{Events, Value, Variable, descend};
 use rustc_hash::FxHashMap;
 use std::any::{Any, TypeId};
+use std::cell::RefCell;
 use std::mem::replace;
 use std::rc::Rc;
 
@@ -60,7 +61,13 @@ pub struct Compiler<'a> {
     defining: Option<Symbol>,
     /// The meanings that the one under way overrides.
     overridden: Vec<Meaning>,
+    /// Whose meaning is under way.
+    layer: Option<Events>,
+    required: RefCell<Required>,
 }
+
+/// The operations that a program needs lifted, each with the first place that needs it.
+pub(crate) type Required = Vec<(Control, Span)>;
 
 /// What sort of text is being compiled.
 #[derive(Clone, Copy)]
@@ -88,7 +95,7 @@ impl Layout {
 
 impl Cx {
     /// Code that runs `term` at the top level, from anywhere.
-    pub(crate) fn compile(&mut self, table: Rc<EvaluatorTable>, term: &Term, unit: Unit) -> Result<Code> {
+    pub(crate) fn compile(&mut self, table: Rc<EvaluatorTable>, term: &Term, unit: Unit) -> Result<(Code, Required)> {
         let is_traced = self.is_tracing() || self.settings.traceable;
         let is_literal = self.settings.engine == Engine::Literal;
         let is_open = table.dynamic_scope || table.lookup_rule.is_some();
@@ -110,13 +117,16 @@ impl Cx {
             depth: 0,
             defining: None,
             overridden: Vec::new(),
+            layer: None,
+            required: RefCell::default(),
         };
         let mut code = compiler.term(term, !is_traced)?;
         if compiler.needs_maps && !replace(&mut compiler.uses_maps, true) {
             code = compiler.term(term, true)?;
         }
         let bottom = if compiler.uses_maps { crate::engine::Scope::default().into() } else { Value::VOID };
-        Ok(Code::of((bottom, code), |cx, (bottom, code)| cx.activate([bottom.clone()], 1, code)))
+        let code = Code::of((bottom, code), |cx, (bottom, code)| cx.activate([bottom.clone()], 1, code));
+        Ok((code, compiler.required.take()))
     }
 }
 
@@ -138,11 +148,19 @@ impl Compiler<'_> {
 
     /// Code that runs `clause`, which is handed `parts`: the code of its operands, and whatever else it keeps.
     pub fn clause<P: 'static>(&self, parts: P, clause: impl Fn(&mut Cx, &P) -> Comp + 'static) -> Code {
-        let span = self.span;
+        let (span, layer) = (self.span, self.layer);
         Code::of(parts, move |cx, parts| {
             cx.point_at(span);
-            clause(cx, parts)
+            let result = clause(cx, parts);
+            cx.clause_gave(result, layer)
         })
+    }
+
+    pub(crate) fn for_layer(&mut self, layer: Events, compile: impl FnOnce(&mut Self) -> Result<Code>) -> Result<Code> {
+        let outer = self.layer.replace(layer);
+        let code = compile(self);
+        self.layer = outer;
+        code
     }
 
     /// Code that evaluates `first`, and gives its value to `then`.
@@ -163,8 +181,11 @@ impl Compiler<'_> {
 
     /// Refuse the program, naming an order that works, if this one cannot lift `control`.
     pub fn require(&self, control: Control) -> Result<()> {
-        let refusal = if self.unit.is_lenient { None } else { self.cx.language().refusal(control) };
-        refusal.map_or(Ok(()), |refusal| Err(refusal.at(self.span)))
+        let mut required = self.required.borrow_mut();
+        if !self.unit.is_lenient && required.iter().all(|(known, _)| *known != control) {
+            required.push((control, self.span));
+        }
+        Ok(())
     }
 
     /// Compile `node` by the meaning that the one under way [overrides](crate::Extension::overriding).

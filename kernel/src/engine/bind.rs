@@ -63,7 +63,8 @@ impl Cx {
         then: impl Fn(&mut Self, &K, Value) -> Comp + Copy + 'static,
     ) -> Comp {
         let (height, site) = (self.stack.len(), self.site);
-        let value = match first(self) {
+        let first = first(self);
+        let value = match self.part_gave(first) {
             Ok(value) => value,
             Err(_) => self.recover(
                 height,
@@ -88,7 +89,8 @@ impl Cx {
     ) -> Comp {
         let (height, site, end) = (self.stack.len(), self.site, indices.end);
         for index in indices {
-            value = match step(self, kept, index, value) {
+            let stepped = step(self, kept, index, value);
+            value = match self.part_gave(stepped) {
                 Ok(value) => value,
                 Err(_) => self.recover(
                     height,

@@ -66,9 +66,17 @@ impl Value {
 }
 
 impl Cx {
-    /// Apply `procedure` to `arguments`, as a tail call. To go on afterwards, do it under [`Cx::bind`].
+    /// Apply `procedure` to `arguments`, as a tail call: return what this gives. To go on afterwards, do it under
+    /// [`Cx::bind`]. A clause that goes on without that ends the run with a `language` error.
     #[inline]
+    #[track_caller]
     pub fn apply(&mut self, procedure: Value, arguments: impl IntoIterator<Item = Value>) -> Comp {
+        let _pending = self.tail_apply(procedure, arguments);
+        self.owe(std::panic::Location::caller())
+    }
+
+    #[inline]
+    pub(crate) fn tail_apply(&mut self, procedure: Value, arguments: impl IntoIterator<Item = Value>) -> Comp {
         let callee = self.stack.len();
         self.stack.push(procedure);
         self.stack.extend(arguments);
@@ -219,6 +227,9 @@ impl Cx {
             (Repr::Object(object), _) => object.apply(self, procedure, arguments),
             _ => None,
         };
-        applied.unwrap_or_else(|| self.fail(ErrorKind::Type, format!("{} is not a procedure", self.glimpse(procedure))))
+        match applied {
+            Some(result) => self.clause_gave(result, None),
+            None => self.fail(ErrorKind::Type, format!("{} is not a procedure", self.glimpse(procedure))),
+        }
     }
 }

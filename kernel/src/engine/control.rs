@@ -31,6 +31,16 @@ pub enum Control {
     Operation(Operation),
 }
 
+impl Control {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Catch => "catch",
+            Self::Callcc => "callcc",
+            Self::Operation(operation) => operation.name,
+        }
+    }
+}
+
 /// What a jump brings back.
 #[derive(Clone)]
 pub(super) struct Checkpoint {
@@ -111,7 +121,8 @@ impl Cx {
         }
         let (height, site, stores) = (self.stack.len(), self.site, self.stores.snapshot_for_catch());
         let entry = self.checkpoint(stores);
-        if let Ok(value) = body(self).or_else(|_| self.settle(height)) {
+        let result = body(self);
+        if let Ok(value) = self.part_gave(result).or_else(|_| self.settle(height)) {
             return Ok(value);
         }
         let event = entry.event;
@@ -145,7 +156,8 @@ impl Cx {
         let (height, stores) = (self.stack.len(), self.stores.snapshot_for_throw());
         let (checkpoint, _counted) = (self.checkpoint(stores), Allocation::new(16 + size_of::<Continuation>()));
         let k = Rc::new(Continuation { checkpoint, target: RefCell::new(Target::Open), _counted });
-        match body(self, Value(Repr::Continuation(k.clone()))).or_else(|_| self.settle(height)) {
+        let result = body(self, Value(Repr::Continuation(k.clone())));
+        match self.part_gave(result).or_else(|_| self.settle(height)) {
             Ok(value) if Rc::strong_count(&k) == 1 => return Ok(value),
             Ok(value) => self.action = Some(Action::Return(value)),
             Err(_) if self.exit == Exit::Escape => {
@@ -197,8 +209,10 @@ impl Cx {
     }
 
     /// Perform a first-order operation. It is lifted through every transformer above its own.
+    #[track_caller]
     pub fn perform(&mut self, operation: Operation, argument: Value) -> Comp {
-        self.perform_around(operation, argument, 0, &(), |_, (), _, input| Ok(input))
+        let pending = self.perform_around(operation, argument, 0, &(), |_, (), _, input| Ok(input));
+        if self.exit == Exit::Suspend { self.owe(std::panic::Location::caller()) } else { pending }
     }
 
     /// Perform an operation that takes `blocks` computations. `block` is given the number of the one that the

@@ -1,7 +1,7 @@
 //! What the engine knows of a tower.
 
 use crate::tower::rolls_back;
-use crate::{Events, Monad, Operation, Shortcut, Store, Transformer, Value};
+use crate::{Control, Events, Monad, Operation, Shortcut, Store, Transformer, Value};
 
 #[derive(Default)]
 pub(crate) struct Effects {
@@ -70,6 +70,14 @@ impl Effects {
 
     pub(crate) fn has_only_shortcuts(&self) -> bool {
         self.unknown.is_none()
+    }
+
+    pub(crate) fn level_for(&self, control: Control) -> Option<usize> {
+        match control {
+            Control::Catch => self.errors,
+            Control::Callcc => self.continuations,
+            Control::Operation(operation) => Some(operation.level),
+        }
     }
 
     pub(crate) fn level_of(&self, store: Store) -> usize {

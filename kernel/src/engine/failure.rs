@@ -65,7 +65,10 @@ impl Cx {
         let failure = self.placed(failure.into());
         match &self.rules.on_failure {
             Some(hook) if failure.kind().is_catchable() || failure.kind() == ErrorKind::Syntax => {
-                Err(hook.clone()(self, failure))
+                let (hook, outer) = (hook.clone(), std::mem::replace(&mut self.is_failing, true));
+                let suspended = hook(self, failure);
+                self.is_failing = outer;
+                Err(suspended)
             }
             _ => self.raise(failure),
         }

@@ -22,7 +22,8 @@ impl<K: Trace, F: 'static> Trace for Then<K, F> {
 
 impl<K: Trace, F: Fn(&mut Cx, &K, Value) -> Comp + 'static> Resume for Then<K, F> {
     fn resume(&self, cx: &mut Cx, value: Value) -> Comp {
-        self.1(cx, &self.0, value)
+        let result = self.1(cx, &self.0, value);
+        cx.clause_gave(result, None)
     }
 }
 

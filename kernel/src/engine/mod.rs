@@ -5,6 +5,7 @@
 //! computation of the real tower from them. `shortcut` keeps them as a list, where the same laws allow that.
 
 mod bind;
+mod blame;
 mod call;
 mod code;
 mod context;
@@ -13,6 +14,7 @@ mod effects;
 mod failure;
 mod frames;
 mod operands;
+mod owed;
 mod resources;
 mod rules;
 mod scope;
@@ -38,13 +40,13 @@ pub(crate) use through_tower::run_through_tower;
 
 use crate::events::Recorder;
 use crate::io::Io;
-use crate::memory::Collector;
+use crate::memory::{Collector, WeakList};
 use crate::parse::Globals;
 use crate::store::Stores;
 use crate::{Language, Place, Settings, Source, Span, Value};
 use rustc_hash::FxHashMap;
 use std::any::{Any, TypeId};
-use std::rc::{Rc, Weak};
+use std::rc::Rc;
 
 /// What running code gives: a value, or word that the engine has something else to do first.
 pub type Comp = Result<Value, Suspended>;
@@ -90,6 +92,9 @@ pub struct Cx {
     pub(crate) site: Span,
     pub(crate) tracing: bool,
     action: Option<Action>,
+    owed: Option<owed::Owed>,
+    /// Whether a layer's hook for failures is running.
+    is_failing: bool,
     /// Innermost first.
     unwound: Vec<frames::Pending>,
     context: Value,
@@ -98,7 +103,7 @@ pub struct Cx {
     pub(crate) stores: Stores,
     pub(crate) collector: Collector,
     /// Continuations that the tower holds, and which the collector therefore cannot see into.
-    opaque: Vec<Weak<Continuation>>,
+    opaque: WeakList<Continuation>,
     resources: resources::Resources,
     pub(crate) recorder: Recorder,
     pub(crate) io: Io,
@@ -123,12 +128,14 @@ impl Cx {
             site: Span::NONE,
             tracing: false,
             action: None,
+            owed: None,
+            is_failing: false,
             unwound: Vec::new(),
             context: Value::VOID,
             callers: Value::VOID,
             stores: Stores::new(&rules.effects, settings.engine),
             collector: Collector::default(),
-            opaque: Vec::new(),
+            opaque: WeakList::default(),
             resources: resources::Resources::default(),
             recorder: Recorder::default(),
             io: Io::default(),
@@ -146,7 +153,7 @@ impl Cx {
         self.stack.clear();
         self.unwound.clear();
         (self.base, self.action, self.context, self.callers) = (0, None, Value::VOID, Value::VOID);
-        (self.site, self.recorder.depth) = (Span::NONE, 0);
+        (self.site, self.recorder.depth, self.owed) = (Span::NONE, 0, None);
     }
 
     /// The language that is running.
@@ -203,7 +210,7 @@ impl Drop for Cx {
         self.tidy();
         self.locals.clear();
         self.globals.clear();
-        for k in self.opaque.drain(..).filter_map(|k| k.upgrade()) {
+        for k in self.opaque.alive() {
             k.forget();
         }
         self.stores.forget_history();

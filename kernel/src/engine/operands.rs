@@ -56,7 +56,7 @@ impl Operands {
     /// Finish the call by applying `procedure` to `arguments`. Unlike [`Cx::apply`], this shows in a trace.
     pub fn call(&self, cx: &mut Cx, procedure: Value, arguments: Vec<Value>) -> Comp {
         let count = arguments.len();
-        let pending = cx.apply(procedure, arguments);
+        let pending = cx.tail_apply(procedure, arguments);
         self.traced.map_or(pending, |(events, is_tail)| cx.traced_call(events, count, is_tail))
     }
 

@@ -7,7 +7,7 @@ use super::control::{Continuation, Target};
 use super::frames::{Piece, Rest};
 use super::{Action, Code, Comp, Cx, Failure, Rules};
 use crate::store::{Snapshot, Version};
-use crate::tower::Carried;
+use crate::tower::{Carried, Misuse};
 use crate::{Data, Monad, Request, Value};
 use std::cell::{Cell, RefCell};
 use std::rc::{Rc, Weak};
@@ -39,12 +39,15 @@ pub(crate) fn run_through_tower(cx: &Rc<RefCell<Cx>>, program: &Code) -> Result<
     let shared = cx.borrow_mut().local(|_| Shared::default());
     let carried = cx.borrow_mut().local(|_| Carried::default());
     shared.stale.set(None);
+    Misuse::take();
     let driver = Handle(Rc::new(Driver { cx: Rc::downgrade(cx), rules }), shared);
     let start = driver.step(|cx, _| cx.postpone(program, Cx::eval), Rest::default());
-    match driver.tower().run_on(&carried, driver.handing_back(start)) {
-        Ok(result) => Ok(result.value()),
-        Err(reason) => Err(reason.downcast::<Failure>().cloned().unwrap_or_else(Failure::misuse)),
+    let outcome = driver.tower().run_on(&carried, driver.handing_back(start)).map(|result| result.value());
+    let misuse = outcome.as_ref().err().and_then(|reason| reason.downcast().copied()).or_else(Misuse::take);
+    if let Some(misuse) = misuse {
+        return Err(cx.borrow().blame(misuse));
     }
+    outcome.map_err(|reason| reason.downcast::<Failure>().cloned().unwrap_or_else(|| cx.borrow().aborted()))
 }
 
 impl Handle {
@@ -63,6 +66,9 @@ impl Handle {
 
     /// Run code directly for as long as it can, and give the computation that stands for the rest.
     fn step(&self, work: impl FnOnce(&mut Cx, &mut Rest) -> Comp, mut rest: Rest) -> Data {
+        if let Some(misuse) = Misuse::take() {
+            return self.tower().abort(Data::new(misuse));
+        }
         let outcome = self.with(|cx| {
             let action = work(cx, &mut rest).map_or_else(|_| cx.action.take(), |value| Some(Action::Return(value)));
             let pieces: Vec<_> = std::iter::from_fn(|| cx.cut(&mut Rest::default())).collect();
@@ -138,13 +144,7 @@ impl Handle {
     }
 
     fn callcc(&self, body: Data, k: Rc<Continuation>) -> Data {
-        self.with(|cx| {
-            if cx.opaque.len() == cx.opaque.capacity() {
-                cx.opaque.retain(|k| k.strong_count() > 0);
-                cx.opaque.reserve(cx.opaque.len());
-            }
-            cx.opaque.push(Rc::downgrade(&k));
-        });
+        self.with(|cx| cx.opaque.push(&k));
         let (stores, event) = (k.checkpoint.stores.clone(), k.checkpoint.event);
         let request = Request::callcc(move |escape| {
             k.target.replace(Target::Tower(escape));
@@ -157,15 +157,16 @@ impl Handle {
     /// The function that goes on with `rest`.
     fn resumer(&self, rest: Rest) -> Data {
         let driver = self.clone();
-        Data::function(move |value| match driver.1.stale.get() {
-            None => driver.step(|cx, rest| cx.resume(rest, value.value()), rest.clone()),
-            Some(cause) => {
-                let (again, rest) = (driver.clone(), rest.clone());
-                driver.tower().bind(driver.get(cause), move |_, _| {
-                    again.1.stale.set(None);
-                    again.step(|cx, rest| cx.resume(rest, value.value()), rest.clone())
-                })
-            }
+        Data::function(move |value| {
+            let value = value.value();
+            let Some(cause) = driver.1.stale.get() else {
+                return driver.step(|cx, rest| cx.resume(rest, value), rest.clone());
+            };
+            let (again, rest) = (driver.clone(), rest.clone());
+            driver.tower().bind(driver.get(cause), move |_, _| {
+                again.1.stale.set(None);
+                again.step(|cx, rest| cx.resume(rest, value.clone()), rest.clone())
+            })
         })
     }
 

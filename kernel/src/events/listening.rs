@@ -36,13 +36,25 @@ question!(EVENTS, EVENT_TARGET);
 question!(SCOPES, SCOPE_TARGET);
 
 impl Question {
-    pub(super) fn are_wanted(&'static self) -> bool {
-        Level::TRACE <= STATIC_MAX_LEVEL
-            && Level::TRACE <= LevelFilter::current()
-            && dispatcher::get_default(|subscriber| {
-                let interest = subscriber.register_callsite(&self.0);
-                interest.is_always() || interest.is_sometimes() && subscriber.enabled(&self.0)
-            })
+    /// Show this call site to the present subscriber, which expects that about once, and not for each event.
+    pub(super) fn ask(&'static self) -> Answer {
+        let could_listen = Level::TRACE <= STATIC_MAX_LEVEL && Level::TRACE <= LevelFilter::current();
+        let interest =
+            could_listen.then(|| dispatcher::get_default(|subscriber| subscriber.register_callsite(&self.0)));
+        Answer(interest.map(|interest| (self, interest)))
+    }
+}
+
+/// What a subscriber has said about a [`Question`].
+#[derive(Default)]
+pub(super) struct Answer(Option<(&'static Question, Interest)>);
+
+impl Answer {
+    /// Whether it wants such events now.
+    pub(super) fn is_yes(&self) -> bool {
+        let Some((question, interest)) = &self.0 else { return false };
+        let is_enabled = || dispatcher::get_default(|subscriber| subscriber.enabled(&question.0));
+        interest.is_always() || interest.is_sometimes() && is_enabled()
     }
 }
 

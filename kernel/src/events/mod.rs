@@ -8,7 +8,7 @@ use crate::memory::address;
 use crate::store::Key;
 use crate::value::Repr;
 use crate::{Comp, Cx, Failure, Location, Operation, Store, Suspended, Symbol, Trace, Value};
-use listening::{EVENTS, SCOPES};
+use listening::{Answer, EVENTS, SCOPES};
 use rustc_hash::FxHashMap;
 use std::fmt::Write;
 
@@ -22,6 +22,7 @@ impl Trace for Events {}
 pub(crate) struct Recorder {
     pub(crate) count: u64,
     pub(crate) depth: u32,
+    wanted: Answer,
     with_scopes: bool,
     /// By address, so this grows with the program's data and not with its events.
     names: FxHashMap<usize, String>,
@@ -37,8 +38,9 @@ struct Extra {
 impl Cx {
     /// Ask once for each evaluation, so that with no subscriber an event costs one test of a flag.
     pub(crate) fn look_for_subscriber(&mut self) {
-        self.tracing = EVENTS.are_wanted();
-        self.recorder.with_scopes = SCOPES.are_wanted();
+        self.recorder.wanted = EVENTS.ask();
+        self.tracing = self.recorder.wanted.is_yes();
+        self.recorder.with_scopes = self.tracing && SCOPES.ask().is_yes();
     }
 
     #[inline(always)]
@@ -88,7 +90,7 @@ impl Cx {
             scope = scope.as_deref(),
         );
         // A subscriber that has had enough lets the rest of the run go faster.
-        self.tracing = EVENTS.are_wanted();
+        self.tracing = self.recorder.wanted.is_yes();
     }
 
     fn describe_scope(&self) -> String {

@@ -1,8 +1,8 @@
 //! What a language can say about itself. All of it comes from the layers and the tower.
 
 use super::{Choice, Language, build};
-use crate::tower::branches_apart;
-use crate::{Control, Notation, Request, Transformer};
+use crate::tower::{Nature, branches_apart};
+use crate::{Control, Notation, Request, Span, Transformer};
 
 /// A form, primitive or operator, and how it is written.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -48,7 +48,7 @@ impl Language {
         let mut said = Vec::new();
         for (control, level) in [(Control::Catch, effects.errors), (Control::Callcc, effects.continuations)] {
             let Some(level) = level else { continue };
-            if let Some(refusal) = self.refusal(control) {
+            if let Some(refusal) = self.refusal(&[(control, Span::NONE)]) {
                 said.push(refusal.message().to_owned());
                 continue;
             }
@@ -61,7 +61,8 @@ impl Language {
             };
             said.extend(effects.stores.iter().map(|store| sentence(store.level, undone(store))));
             // No probe fits a transformer with no shortcut, but `control` starts a jump's target from the old state.
-            let others = (0..tower.height()).filter(|&other| effects.shortcuts[other].is_none());
+            let others = (0..tower.height())
+                .filter(|&other| effects.shortcuts[other].is_none() && tower.nature(other) == Nature::State);
             said.extend(others.map(|other| sentence(other, other > level)));
         }
         for (fork, argument) in &effects.forks {

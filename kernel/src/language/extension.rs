@@ -117,6 +117,7 @@ impl Extension {
 
     /// Add a primitive. It is a form, and in a language with application a variable too; in infix it is neither.
     pub fn primitive(&mut self, primitive: Primitive) {
+        let primitive = primitive.of_layer(Some(self.events()));
         self.word(&primitive.0.usage.clone(), |_| Word::Primitive(primitive));
     }
 
@@ -124,8 +125,9 @@ impl Extension {
     pub fn wrap_primitive(&mut self, name: &str, wrap: impl FnOnce(Primitive) -> Primitive + 'static) {
         let message = format!("the layer `{}` wraps `{name}`, but no layer has it", self.stack[self.layer].name());
         let missing = Primitive::new(name, 0.., move |cx, _| cx.fail(crate::ErrorKind::Language, &*message));
-        self.words.add(Symbol::new(name), (self.layer, true), |earlier| match earlier {
-            Some(Word::Primitive(primitive)) => Word::Primitive(wrap(primitive)),
+        let layer = Some(self.events());
+        self.words.add(Symbol::new(name), (self.layer, true), move |earlier| match earlier {
+            Some(Word::Primitive(primitive)) => Word::Primitive(wrap(primitive).of_layer(layer)),
             other => other.unwrap_or(Word::Primitive(missing)),
         });
     }
@@ -143,11 +145,10 @@ impl Extension {
 
     /// Add the meaning of terms that hold a `T` to the evaluator table.
     pub fn meaning<T: Any>(&mut self, clause: impl Fn(&mut Compiler<'_>, &T) -> Result<Code> + 'static) {
+        let layer = self.events();
         let meaning: Meaning = Rc::new(move |compiler, node| {
-            node.downcast_ref().map_or_else(
-                || Err(Error::language("a meaning was given the wrong term")),
-                |node| clause(compiler, node),
-            )
+            let node = node.downcast_ref().ok_or_else(|| Error::language("a meaning was given the wrong term"))?;
+            compiler.for_layer(layer, |compiler| clause(compiler, node))
         });
         self.term_names.push((TypeId::of::<T>(), type_name::<T>()));
         self.meanings.add(TypeId::of::<T>(), self.claimant(), |earlier| {

@@ -1,35 +1,82 @@
-//! Refusing an operation that the order cannot lift.
+//! Refusing an operation that the order cannot lift, and finding an order that can.
 
-use super::{Language, Layer};
-use crate::{Comp, Control, Cx, Error, Failure};
+use super::{Language, Stack, effects};
+use crate::engine::Effects;
+use crate::{Comp, Control, Cx, Error, Failure, Monad, Span};
+
+/// An operation that cannot be lifted. Both layers are given by their places in the stack.
+struct Obstacle {
+    /// Which of those that were asked about.
+    index: usize,
+    owner: usize,
+    blocker: usize,
+}
 
 impl Language {
-    /// Why this order cannot lift `control`, if it cannot.
-    pub(crate) fn refusal(&self, control: Control) -> Option<Error> {
+    /// Why this order cannot run a program that needs `required`, if it cannot.
+    pub(crate) fn refusal(&self, required: &[(Control, Span)]) -> Option<Error> {
+        let (stack, effects) = (self.stack(), &self.0.rules.effects);
+        if let Some((control, span)) = required.iter().find(|(control, _)| effects.level_for(*control).is_none()) {
+            return Some(Error::language(format!("no transformer in this stack has `{}`", control.name())).at(*span));
+        }
+        let first = self.obstacle(required, stack, &self.0.rules.tower, effects)?;
+        let (name, owner, blocker) = (
+            self.keyword(required[first.index].0),
+            stack.layers[first.owner].name(),
+            stack.layers[first.blocker].name(),
+        );
+        let advice = match self.working_order(required) {
+            Ok(order) => format!("; put `{blocker}` before `{owner}`: {order}"),
+            Err(Some(other)) => format!(", and no order of these layers lifts both it and `{}`", self.keyword(other)),
+            Err(None) => ", and no order of these layers lifts it".into(),
+        };
+        let message = format!("`{name}` cannot be lifted through `{blocker}`{advice}");
+        Some(Error::language(message).at(required[first.index].1))
+    }
+
+    fn keyword(&self, control: Control) -> &str {
         let effects = &self.0.rules.effects;
-        let (level, name) = match control {
-            Control::Catch => (effects.errors, "catch"),
-            Control::Callcc => (effects.continuations, "callcc"),
-            Control::Operation(operation) => (Some(operation.level), operation.name),
-        };
-        let Some(level) = level else {
-            return Some(Error::language(format!("no transformer in this stack has `{name}`")));
-        };
-        let (own, obstacle) = (effects.owners[level].0, effects.owners[self.0.rules.tower.obstacle(level)?].0);
-        let mut order: Vec<&str> = self.stack().layers().map(Layer::name).collect();
-        let (name, owner, blocker) = (effects.keyword(level).unwrap_or(name), order[own], order[obstacle]);
-        order[own..=obstacle].rotate_left(1);
-        let order = order.join("+");
-        Some(Error::language(format!(
-            "`{name}` cannot be lifted through `{blocker}`; put `{blocker}` before `{owner}`: {order}"
-        )))
+        effects.level_for(control).and_then(|level| effects.keyword(level)).unwrap_or(control.name())
+    }
+
+    /// The first of `required` that is not lifted in `order`, which is this language's stack or a reordering of it.
+    fn obstacle(
+        &self,
+        required: &[(Control, Span)],
+        order: &Stack,
+        tower: &Monad,
+        effects: &Effects,
+    ) -> Option<Obstacle> {
+        required.iter().enumerate().find_map(|(index, (control, _))| {
+            let level = match control {
+                Control::Operation(operation) => {
+                    let owner = &self.stack().layers[self.0.rules.effects.owners[operation.level].0];
+                    effects.owners.iter().position(|layer| order.layers[layer.0].name() == owner.name())?
+                }
+                _ => effects.level_for(*control)?,
+            };
+            Some(Obstacle { index, owner: effects.owners[level].0, blocker: effects.owners[tower.obstacle(level)?].0 })
+        })
+    }
+
+    /// Move each layer past what blocks it until nothing is blocked. If that goes round in a circle, the error has the
+    /// other operation in the circle, if there are two.
+    fn working_order(&self, required: &[(Control, Span)]) -> Result<Stack, Option<Control>> {
+        let (mut order, mut blocked) = (self.stack().clone(), Vec::new());
+        for _ in 0..=order.layers.len() * required.len() {
+            let (tower, effects) = effects::fold(&order.layers);
+            let Some(obstacle) = self.obstacle(required, &order, &tower, &effects) else { return Ok(order) };
+            order.layers[obstacle.owner..=obstacle.blocker].rotate_left(1);
+            blocked.push(required[obstacle.index].0);
+        }
+        Err(blocked.iter().rev().take(2).find(|other| self.keyword(**other) != self.keyword(blocked[0])).copied())
     }
 }
 
 impl Cx {
     #[cold]
     pub(crate) fn refuse(&mut self, control: Control) -> Comp {
-        let refusal = self.language.refusal(control);
+        let refusal = self.language().refusal(&[(control, self.span())]);
         self.raise(refusal.map_or_else(Failure::misuse, Failure::from))
     }
 }

@@ -5,6 +5,7 @@ mod by_address;
 mod collect;
 mod release;
 mod trace;
+mod weak_list;
 
 pub use account::Allocation;
 pub(crate) use account::{charge, live, refund};
@@ -13,6 +14,7 @@ pub(crate) use collect::{Collector, Slots};
 pub use release::Deep;
 pub(crate) use release::{release, release_in_place};
 pub use trace::{Trace, Tracer};
+pub(crate) use weak_list::WeakList;
 
 /// A persistent map whose counts are not atomic.
 pub(crate) type Map<K, V> = im::GenericOrdMap<K, V, im::shared_ptr::RcK>;

@@ -3,18 +3,22 @@
 //! The present values lie in their slots, so a read is a plain load. A version is a persistent map of every slot that
 //! had been written by then, and going to one rewrites just the slots in which it differs from the present.
 
-use crate::memory::{Allocation, ByAddress, Map, Slots, address};
+use crate::memory::{Allocation, ByAddress, Map, Slots, WeakList, address};
 use crate::value::Slot;
 use crate::{Trace, Tracer, Value};
 use im::ordmap::DiffItem;
 use rustc_hash::FxHashMap;
+use std::cell::RefCell;
 use std::rc::{Rc, Weak};
 
 /// An owner's address and the number of a slot. A record's weak reference keeps the address from being used again.
 pub(crate) type Key = (usize, usize);
 
+/// What it means never changes, but the entries of slots that are gone are taken out of it.
 #[derive(Clone, Default)]
-pub(crate) struct Version(Map<Key, Entry>);
+pub(crate) struct Version(Rc<Entries>);
+
+type Entries = RefCell<Map<Key, Entry>>;
 
 #[derive(Clone)]
 struct Entry(Rc<Record>);
@@ -62,12 +66,20 @@ impl Slots for Record {
     }
 }
 
+impl Record {
+    fn is_dead(&self) -> bool {
+        self.owner.strong_count() == 0
+    }
+}
+
 #[derive(Default)]
 pub(super) struct History {
     last: Version,
     /// The slots written since.
     dirty: FxHashMap<Key, Rc<Record>>,
-    records: Vec<Weak<Record>>,
+    records: WeakList<Record>,
+    /// Oldest first.
+    versions: WeakList<Entries>,
 }
 
 impl History {
@@ -76,25 +88,26 @@ impl History {
         let key = (address(owner), slot);
         self.dirty.entry(key).or_insert_with(|| {
             let value = owner.get(slot).unwrap_or_default();
-            let made_with = self.last.0.get(&key).map_or_else(|| value.clone(), |entry| entry.0.made_with.get());
+            let made_with =
+                self.last.0.borrow().get(&key).map_or_else(|| value.clone(), |entry| entry.0.made_with.get());
             let (owner, _counted) = (Rc::<T>::downgrade(owner), Allocation::new(RECORD_BYTES));
             let record =
                 Rc::new(Record { owner, slot, value: Slot::new(value), made_with: Slot::new(made_with), _counted });
-            if self.records.len() == self.records.capacity() {
-                self.records.retain(|record| record.strong_count() > 0);
-                self.records.reserve(self.records.len());
-            }
-            self.records.push(Rc::downgrade(&record));
+            self.records.push(&record);
             record
         });
     }
 
     pub(super) fn version(&mut self) -> Version {
         for (key, record) in self.take_dirty() {
-            if let Some(value) = record.get(0) {
-                record.value.set(value);
-                self.last.0.insert(key, Entry(record));
+            let Some(value) = record.get(0) else { continue };
+            if Rc::strong_count(&self.last.0) > 1 || Rc::weak_count(&self.last.0) == 0 {
+                let entries = self.last.0.borrow().clone();
+                self.last = Version(Rc::new(RefCell::new(entries)));
+                self.versions.push(&self.last.0);
             }
+            record.value.set(value);
+            self.last.0.borrow_mut().insert(key, Entry(record));
         }
         self.last.clone()
     }
@@ -114,11 +127,13 @@ impl History {
                 owner.set(record.slot, value);
             }
         };
-        self.take_dirty().into_iter().for_each(|(key, record)| rewrite(key, &record, record.value.get()));
-        if self.last.0.ptr_eq(&version.0) {
+        for (key, record) in self.take_dirty() {
+            rewrite(key, &record, record.value.get());
+        }
+        if Rc::ptr_eq(&self.last.0, &version.0) {
             return;
         }
-        for difference in self.last.0.diff(&version.0) {
+        for difference in self.last.0.borrow().diff(&version.0.borrow()) {
             match difference {
                 DiffItem::Add(key, new) | DiffItem::Update { new: (key, new), .. } => {
                     rewrite(*key, &new.0, new.0.value.get())
@@ -131,7 +146,7 @@ impl History {
 
     /// Add every record, of whatever version, to the list of its owner.
     pub(super) fn records_by_owner(&self, owners: &mut ByAddress<Vec<Rc<dyn Slots>>>) {
-        for record in self.records.iter().filter_map(Weak::upgrade) {
+        for record in self.records.alive() {
             match record.owner.upgrade() {
                 Some(owner) => owners.entry(address(&owner)).or_default().push(record),
                 None => record.clear(),
@@ -139,15 +154,32 @@ impl History {
         }
     }
 
-    /// Drop the records of slots that are gone.
+    /// Drop the records of slots that are gone from every version, since a jump can make any of them the present.
     pub(super) fn prune(&mut self) {
-        let is_dead = |record: &Record| record.owner.strong_count() == 0;
-        self.dirty.retain(|_, record| !is_dead(record));
-        let dead: Vec<Key> = self.last.0.iter().filter(|(_, entry)| is_dead(&entry.0)).map(|(key, _)| *key).collect();
-        dead.iter().for_each(|key| _ = self.last.0.remove(key));
+        self.dirty.retain(|_, record| !record.is_dead());
+        // Rebuilding costs as much as all the records, so it waits until it frees a fair share of them.
+        if 4 * self.records.alive().filter(|record| record.is_dead()).count() <= self.records.alive().count() {
+            return;
+        }
+        // Each version is rebuilt from the one before, so that they go on sharing their nodes.
+        let (mut previous, mut pruned) = (Map::default(), Map::default());
+        for version in self.versions.alive() {
+            for difference in previous.diff(&version.borrow()) {
+                match difference {
+                    DiffItem::Add(key, new) | DiffItem::Update { new: (key, new), .. } if !new.0.is_dead() => {
+                        pruned.insert(*key, new.clone());
+                    }
+                    DiffItem::Remove(key, _) => _ = pruned.remove(key),
+                    _ => {}
+                }
+            }
+            previous = version.replace(pruned.clone());
+        }
     }
 
     pub(super) fn forget(&mut self) {
-        self.records.drain(..).filter_map(|record| record.upgrade()).for_each(|record| record.clear());
+        for record in self.records.alive() {
+            record.clear();
+        }
     }
 }

@@ -1,5 +1,7 @@
 //! What a tower computes with.
 
+use super::Misuse;
+use super::misuse::{acting, acting_as};
 use crate::memory::{Allocation, Deep};
 use crate::{Value, descend};
 use std::any::Any;
@@ -60,13 +62,14 @@ impl Data {
 
     /// A function.
     pub fn function(f: impl Fn(Self) -> Self + 'static) -> Self {
-        Self(Shape::Function(link(f)))
+        let maker = acting();
+        Self(Shape::Function(link(move |argument| acting_as(maker, || f(argument)))))
     }
 
     /// Apply this function.
     #[must_use]
     pub fn call(&self, argument: Self) -> Self {
-        if let Shape::Function(f) = &self.0 { descend(|| f.call(argument)) } else { Self::MISUSED }
+        if let Shape::Function(f) = &self.0 { descend(|| f.call(argument)) } else { self.misused_as("a function") }
     }
 
     /// A pair.
@@ -76,7 +79,7 @@ impl Data {
 
     /// The parts of this pair.
     pub fn split(&self) -> (Self, Self) {
-        if let Shape::Pair(pair) = &self.0 { (*pair.inner).clone() } else { (Self::MISUSED, Self::MISUSED) }
+        if let Shape::Pair(pair) = &self.0 { (*pair.inner).clone() } else { (self.misused_as("a pair"), Self::MISUSED) }
     }
 
     /// One of two alternatives; by custom, the failure.
@@ -94,7 +97,7 @@ impl Data {
         match &self.0 {
             Shape::Right(right) => Ok((*right.inner).clone()),
             Shape::Left(left) => Err((*left.inner).clone()),
-            _ => Err(Self::MISUSED),
+            _ => Err(self.misused_as("one of two alternatives")),
         }
     }
 
@@ -108,9 +111,38 @@ impl Data {
         if let Shape::Other(other) = &self.0 { other.inner.downcast_ref() } else { None }
     }
 
-    /// The guest value that this is; [`Value::VOID`] if it is none.
+    /// The guest value that this must be. If it is none, that is a misuse, and this gives [`Value::VOID`].
     pub fn value(&self) -> Value {
-        if let Shape::Value(value) = &self.0 { value.clone() } else { Value::VOID }
+        if let Shape::Value(value) = &self.0 {
+            return value.clone();
+        }
+        self.misused_as("a guest value");
+        Value::VOID
+    }
+
+    /// The guest value that this is, if it is one.
+    pub fn as_value(&self) -> Option<&Value> {
+        if let Shape::Value(value) = &self.0 { Some(value) } else { None }
+    }
+
+    /// Whether this is a [function](Data::function).
+    pub fn is_function(&self) -> bool {
+        matches!(self.0, Shape::Function(_))
+    }
+
+    #[cold]
+    pub(crate) fn misused_as(&self, expected: &'static str) -> Self {
+        let found = match self.0 {
+            Shape::Value(_) => "a guest value",
+            Shape::Function(_) => "a function",
+            Shape::Pair(_) => "a pair",
+            Shape::Left(_) | Shape::Right(_) => "an alternative",
+            Shape::Other(_) => "a Rust value",
+            Shape::Misused => "something that is missing",
+            Shape::Done(_) | Shape::Bind(_) | Shape::Abort(_) => "a computation",
+        };
+        Misuse::note(found, expected);
+        Self::MISUSED
     }
 }
 

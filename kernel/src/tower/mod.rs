@@ -3,6 +3,7 @@
 mod carried;
 mod data;
 mod laws;
+mod misuse;
 mod monad;
 mod probe;
 mod transformer;
@@ -11,6 +12,7 @@ pub(crate) use carried::Carried;
 pub use data::Data;
 pub(crate) use data::Shape;
 pub use laws::{BrokenLaw, Laws};
+pub(crate) use misuse::Misuse;
 pub use monad::Monad;
-pub(crate) use probe::{branches_apart, rolls_back};
+pub(crate) use probe::{Nature, branches_apart, rolls_back};
 pub use transformer::{Request, Shortcut, Transformer};

@@ -1,7 +1,8 @@
 //! A stack of transformers over a trampoline.
 
 use super::data::link;
-use super::{Carried, Data, Request, Shape, Transformer};
+use super::misuse::acting_as;
+use super::{Carried, Data, Misuse, Request, Shape, Transformer};
 use std::fmt;
 use std::rc::Rc;
 
@@ -13,6 +14,14 @@ struct Storey {
     transformer: Box<dyn Transformer>,
     inner: Monad,
     level: usize,
+    has_control: bool,
+}
+
+impl Storey {
+    #[inline]
+    fn ask<T>(&self, method: impl FnOnce(&dyn Transformer, &Monad) -> T) -> T {
+        acting_as(Some(self.level), || method(&*self.transformer, &self.inner))
+    }
 }
 
 const IDENTITY: &Monad = &Monad(None);
@@ -21,7 +30,8 @@ impl Monad {
     /// `transformer` over this monad.
     #[must_use]
     pub fn under(&self, transformer: Box<dyn Transformer>) -> Self {
-        Self(Some(Rc::new(Storey { transformer, inner: self.clone(), level: self.height() })))
+        let has_control = transformer.control(self, self.function(|inner, _| inner.abort(Data::VOID))).is_some();
+        Self(Some(Rc::new(Storey { transformer, inner: self.clone(), level: self.height(), has_control })))
     }
 
     pub(crate) fn height(&self) -> usize {
@@ -36,10 +46,14 @@ impl Monad {
         std::iter::successors(self.0.as_deref(), |storey| storey.inner.0.as_deref())
     }
 
+    pub(super) fn transformer(&self, level: usize) -> Option<&dyn Transformer> {
+        self.storeys().find(|storey| storey.level == level).map(|storey| &*storey.transformer)
+    }
+
     /// The computation that only gives `a`.
     pub fn unit(&self, a: Data) -> Data {
         match &self.0 {
-            Some(top) => top.transformer.unit(&top.inner, a),
+            Some(top) => top.ask(|it, inner| it.unit(inner, a)),
             None => Data(Shape::Done(link(a))),
         }
     }
@@ -47,7 +61,7 @@ impl Monad {
     /// Run `m`, then the computation that the function `k` makes of its result.
     pub fn chain(&self, m: Data, k: Data) -> Data {
         match &self.0 {
-            Some(top) => top.transformer.bind(&top.inner, m, k),
+            Some(top) => top.ask(|it, inner| it.bind(inner, m, k)),
             None => Data(Shape::Bind(link((m, k)))),
         }
     }
@@ -75,7 +89,7 @@ impl Monad {
 
     pub(super) fn lift(&self, m: Data) -> Data {
         match &self.0 {
-            Some(top) => top.transformer.lift(&top.inner, m),
+            Some(top) => top.ask(|it, inner| it.lift(inner, m)),
             None => m,
         }
     }
@@ -88,7 +102,7 @@ impl Monad {
     pub fn perform(&self, level: usize, request: &Request) -> Data {
         let Some(top) = &self.0 else { return Data::MISUSED };
         if top.level == level {
-            top.transformer.perform(&top.inner, request)
+            top.ask(|it, inner| it.perform(inner, request))
         } else if request.is_first_order() {
             self.lift(top.inner.perform(level, request))
         } else {
@@ -98,47 +112,55 @@ impl Monad {
     }
 
     pub(super) fn control(&self, f: Data) -> Data {
-        self.0.as_ref().and_then(|top| top.transformer.control(&top.inner, f)).unwrap_or(Data::MISUSED)
-    }
-
-    fn has_control(&self, storey: &Storey) -> bool {
-        storey.transformer.control(&storey.inner, self.function(|monad, _| monad.abort(Data::VOID))).is_some()
+        self.0.as_ref().and_then(|top| top.ask(|it, inner| it.control(inner, f))).unwrap_or(Data::MISUSED)
     }
 
     /// The outermost transformer above `level` that cannot lift an operation which takes computations.
     pub(crate) fn obstacle(&self, level: usize) -> Option<usize> {
-        self.storeys().find(|storey| storey.level > level && !self.has_control(storey)).map(|storey| storey.level)
+        self.storeys().find(|storey| storey.level > level && !storey.has_control).map(|storey| storey.level)
     }
 
     /// Run `m` to its end: its result, or the reason for which it was [aborted](Monad::abort).
     pub fn run(&self, m: Data) -> Result<Data, Data> {
-        Self::run_base(self.storeys().fold(m, |m, storey| storey.transformer.run(&storey.inner, m)))
+        Misuse::take();
+        Self::run_base(self.started(m), || true)
+    }
+
+    /// `m` as a computation of the monad at the bottom.
+    pub(super) fn started(&self, m: Data) -> Data {
+        self.storeys().fold(m, |m, storey| storey.ask(|it, inner| it.run(inner, m)))
     }
 
     /// The same, going on from the last run. The interpreter itself keeps the state of those that have a shortcut.
     pub(crate) fn run_on(&self, carried: &Carried, m: Data) -> Result<Data, Data> {
-        let Some(top) = &self.0 else { return Self::run_base(m) };
-        let is_carried = top.transformer.shortcut().is_none() && self.has_control(top);
-        top.inner
-            .run_on(carried, top.transformer.run(&top.inner, if is_carried { carried.through(self, m) } else { m }))
+        let Some(top) = &self.0 else { return Self::run_base(m, || true) };
+        let m = if top.transformer.shortcut().is_none() && top.has_control { carried.through(self, m) } else { m };
+        top.inner.run_on(carried, top.ask(|it, inner| it.run(inner, m)))
     }
 
-    fn run_base(mut m: Data) -> Result<Data, Data> {
+    /// It is aborted if ever it `may_go_on` no longer.
+    pub(super) fn run_base(mut m: Data, mut may_go_on: impl FnMut() -> bool) -> Result<Data, Data> {
         let mut waiting = Vec::new();
-        loop {
-            m = match m.0 {
+        while may_go_on() {
+            if let Some(misuse) = Misuse::take() {
+                return Err(Data::new(misuse));
+            }
+            m = match &m.0 {
                 Shape::Bind(bind) => {
                     waiting.push(bind.inner.1.clone());
                     bind.inner.0.clone()
                 }
-                Shape::Done(done) => match waiting.pop() {
-                    Some(k) => k.call((*done.inner).clone()),
-                    None => return Ok((*done.inner).clone()),
-                },
+                Shape::Done(done) => {
+                    let result = (*done.inner).clone();
+                    let Some(k) = waiting.pop() else { return Ok(result) };
+                    drop(m);
+                    k.call(result)
+                }
                 Shape::Abort(reason) => return Err((*reason.inner).clone()),
-                _ => return Err(Data::MISUSED),
+                _ => m.misused_as("a computation of the inner monad"),
             }
         }
+        Err(Data::VOID)
     }
 }
 

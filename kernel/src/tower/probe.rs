@@ -1,6 +1,6 @@
 //! Learning what an order means by asking its tower.
 
-use super::{Data, Monad, Request, Shortcut};
+use super::{Data, Monad, Request, Shape, Shortcut};
 use std::cell::Cell;
 use std::rc::Rc;
 
@@ -41,4 +41,40 @@ pub(crate) fn branches_apart(tower: &Monad, state: usize, fork: Data) -> bool {
         tower.perform(state, &Request::new("put", true))
     }));
     apart.get()
+}
+
+/// What sort of effect a transformer adds, as far as can be told without performing any.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Nature {
+    /// A result comes with something else.
+    State,
+    /// A result comes bare, as with a reader.
+    Plain,
+    /// There may be no result, or many.
+    Jump,
+}
+
+impl Monad {
+    /// That of the transformer at `level`.
+    pub(crate) fn nature(&self, level: usize) -> Nature {
+        let Some(transformer) = self.transformer(level) else { return Nature::Plain };
+        let alone = Self::default().under(dyn_clone::clone_box(transformer));
+        let (unit, seen) = (alone.unit(Data::VOID), Rc::new(Cell::new(None)));
+        let (is_function, result) = (unit.is_function(), seen.clone());
+        let look = Self::default().function(move |base, run| {
+            let seen = seen.clone();
+            base.bind(run.call(unit.clone()), move |base, result| {
+                seen.set(Some(result));
+                base.abort(Data::VOID)
+            })
+        });
+        let _aborted = alone.run(alone.control(look));
+        match (transformer.keeps_state(), result.take().map(|result| result.0)) {
+            (Some(true), _) => Nature::State,
+            (_, Some(Shape::Value(value))) if value.is_void() => Nature::Plain,
+            (None, Some(Shape::Pair(_))) => Nature::State,
+            (None, Some(_)) if is_function => Nature::State,
+            _ => Nature::Jump,
+        }
+    }
 }

@@ -12,6 +12,7 @@ use dyn_clone::DynClone;
 /// bind(unit(a), k) = k(a)            lift(inner.unit(a))    = unit(a)
 /// bind(m, unit)    = m               lift(inner.bind(m, k)) = bind(lift(m), lift ∘ k)
 /// bind(bind(m, k), h) = bind(m, λa. bind(k(a), h))          control(λrun. run(m)) = m
+/// control(λrun. inner.bind(m, λa. run(k(a)))) = bind(lift(m), k)
 /// ```
 ///
 /// This one lets a computation give up with no reason:
@@ -72,6 +73,12 @@ pub trait Transformer: DynClone + 'static {
     /// computation of its result and state. `f` gives such an inner computation; go on from that. With no such
     /// rule, give `None`: a program that needs it is then refused, and each entry of a REPL starts this transformer afresh.
     fn control(&self, _inner: &Monad, _f: Data) -> Option<Data> {
+        None
+    }
+
+    /// Whether it carries a state that a jump could roll back, for [`Language::consequences`](crate::Language::consequences).
+    /// By default that is judged by the shape of what `control` shows.
+    fn keeps_state(&self) -> Option<bool> {
         None
     }
 
@@ -138,7 +145,7 @@ impl Request {
 
     /// Its block number `index`, from 0, as a function that gives a computation of this transformer's monad.
     pub fn block(&self, index: usize) -> Data {
-        self.blocks.get(index).cloned().unwrap_or(Data::MISUSED)
+        self.blocks.get(index).cloned().unwrap_or_else(|| Data::MISUSED.misused_as("a block of the operation"))
     }
 
     pub(super) fn is_first_order(&self) -> bool {

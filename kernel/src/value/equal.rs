@@ -1,6 +1,8 @@
 //! Identity and structural equality. Both end on any data, shared or circular.
 
+use super::print::PARTS_A_TURN;
 use super::{Repr, Value};
+use crate::{Cx, Suspended};
 use rustc_hash::FxHashMap;
 
 /// What an [`Object`](crate::Object) answers when it is compared.
@@ -38,12 +40,28 @@ impl Value {
     /// Structural equality, which stops at the leftmost difference. `None` if it first meets two things that cannot
     /// be compared, such as two procedures.
     pub fn equals(&self, other: &Self) -> Option<bool> {
-        compare(self, other, |_, _| None)
+        compare(self, other, |_, _| None, &mut 0)
     }
 
     /// Like [`Value::equals`], but what cannot be compared goes by identity.
     pub fn resembles(&self, other: &Self) -> bool {
-        compare(self, other, |a, b| Some(a.is(b))) == Some(true)
+        compare(self, other, |a, b| Some(a.is(b)), &mut 0) == Some(true)
+    }
+}
+
+impl Cx {
+    /// [`Value::equals`], for fuel in step with the parts that are compared.
+    pub fn equals(&mut self, a: &Value, b: &Value) -> Result<Option<bool>, Suspended> {
+        let mut parts = 0;
+        let verdict = compare(a, b, |_, _| None, &mut parts);
+        self.spend(parts / PARTS_A_TURN).map(|()| verdict)
+    }
+
+    /// [`Value::resembles`], likewise.
+    pub fn resembles(&mut self, a: &Value, b: &Value) -> Result<bool, Suspended> {
+        let mut parts = 0;
+        let verdict = compare(a, b, |a, b| Some(a.is(b)), &mut parts);
+        self.spend(parts / PARTS_A_TURN).map(|()| verdict == Some(true))
     }
 }
 
@@ -86,12 +104,12 @@ impl Assumed {
     }
 }
 
-fn compare(a: &Value, b: &Value, incomparable: fn(&Value, &Value) -> Option<bool>) -> Option<bool> {
-    let (mut waiting, mut assumed, mut steps) = (Vec::new(), Assumed::default(), 0);
+fn compare(a: &Value, b: &Value, incomparable: fn(&Value, &Value) -> Option<bool>, parts: &mut usize) -> Option<bool> {
+    let (mut waiting, mut assumed) = (Vec::new(), Assumed::default());
     let mut next = Some((a.clone(), b.clone()));
     while let Some((a, b)) = next.take().or_else(|| waiting.pop()) {
-        steps += 1;
-        if steps > UNRECORDED_STEPS && assumed.already(&a, &b) {
+        *parts += 1;
+        if *parts > UNRECORDED_STEPS && assumed.already(&a, &b) {
             continue;
         }
         let equal = match (&a.0, &b.0) {
@@ -107,7 +125,10 @@ fn compare(a: &Value, b: &Value, incomparable: fn(&Value, &Value) -> Option<bool
                 waiting.extend(a.iter().zip(b.iter()).rev());
                 true
             }
-            (Repr::Text(a), Repr::Text(b)) => a == b,
+            (Repr::Text(a), Repr::Text(b)) => {
+                *parts += a.len().min(b.len());
+                a == b
+            }
             _ if a.is_procedure() && b.is_procedure() => incomparable(&a, &b)?,
             (Repr::Object(object), _) => match object.equals(&b) {
                 Equality::Identity => a.is(&b),

@@ -15,7 +15,7 @@ pub use object::{Handle, Object};
 pub(crate) use primitive::keyword_of;
 pub use primitive::{Arity, Primitive};
 pub use print::Printer;
-pub(crate) use print::{Atom, Printing, Style, render};
+pub(crate) use print::{Atom, Effort, Printing, Style, render, render_with};
 pub use symbol::Symbol;
 
 use crate::engine::{Closure, Continuation, Scope};

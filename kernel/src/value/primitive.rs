@@ -2,7 +2,7 @@
 
 use super::Value;
 use crate::compile::Inliner;
-use crate::{Binder, Comp, Control, Cx, Trace};
+use crate::{Binder, Comp, Control, Cx, Events, Trace};
 use std::fmt;
 use std::ops::{RangeFrom, RangeInclusive};
 use std::rc::Rc;
@@ -73,6 +73,7 @@ pub(crate) struct Definition {
     pub(crate) inliners: [Option<Inliner>; 2],
     pub(crate) quick_lambda: Option<QuickLambda>,
     pub(crate) needs: Option<Control>,
+    layer: Option<Events>,
 }
 
 /// The name in a usage.
@@ -85,7 +86,15 @@ impl Primitive {
     /// that starts with it, such as `(car pair)`.
     pub fn new(usage: &str, arity: impl Into<Arity>, meaning: impl Fn(&mut Cx, &[Value]) -> Comp + 'static) -> Self {
         let (usage, arity, meaning) = (usage.into(), arity.into(), Rc::new(meaning));
-        Self(Rc::new(Definition { usage, arity, meaning, inliners: [None, None], quick_lambda: None, needs: None }))
+        Self(Rc::new(Definition {
+            usage,
+            arity,
+            meaning,
+            inliners: [None, None],
+            quick_lambda: None,
+            needs: None,
+            layer: None,
+        }))
     }
 
     /// A test of one value that cannot fail.
@@ -108,6 +117,13 @@ impl Primitive {
         self
     }
 
+    pub(crate) fn of_layer(mut self, layer: Option<Events>) -> Self {
+        if self.0.layer != layer {
+            Rc::make_mut(&mut self.0).layer = layer;
+        }
+        self
+    }
+
     /// Its name.
     pub fn name(&self) -> &str {
         keyword_of(&self.0.usage)
@@ -126,7 +142,8 @@ impl Primitive {
     pub(crate) fn run_counted(&self, cx: &mut Cx, arguments: &[Value]) -> Comp {
         // What the last primitive made may have been large.
         cx.reserve(0)?;
-        (self.0.meaning)(cx, arguments)
+        let result = (self.0.meaning)(cx, arguments);
+        cx.clause_gave(result, self.0.layer)
     }
 }
 

@@ -1,7 +1,7 @@
 //! Values as text, in either notation, without recursion.
 
 use super::{Repr, Value};
-use crate::Notation;
+use crate::{Interrupt, Notation};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::borrow::Cow;
 use std::fmt::Write;
@@ -50,7 +50,19 @@ pub struct Printer {
     /// How much more work objects may do to find their parts.
     allowance: usize,
     may_repeat: bool,
+    effort: Effort,
 }
+
+/// The fuel that printing may spend, and has spent. By default it has no limit.
+#[derive(Default)]
+pub(crate) struct Effort {
+    pub(crate) allowed: Option<u64>,
+    pub(crate) spent: usize,
+    pub(crate) interrupt: Option<Interrupt>,
+}
+
+/// So many parts of a value are printed or compared for one unit of fuel.
+pub(super) const PARTS_A_TURN: usize = 1024;
 
 /// Even a glimpse may do this much work.
 const LEAST_ALLOWANCE: usize = 4096;
@@ -90,6 +102,19 @@ impl Printer {
         (self.allowance > 0).then_some(())
     }
 
+    /// Spend `turns` units of fuel, before a piece of long work. On `None` give up: the fuel has run out, or the run
+    /// has been interrupted.
+    pub fn spend(&mut self, turns: usize) -> Option<()> {
+        let Effort { allowed, spent, interrupt } = &mut self.effort;
+        *spent = spent.saturating_add(turns);
+        let is_interrupted = turns > 0 && interrupt.as_ref().is_some_and(Interrupt::is_requested);
+        if is_interrupted || allowed.is_some_and(|allowed| *spent as u64 > allowed) {
+            self.allowance = 0;
+            return None;
+        }
+        Some(())
+    }
+
     /// Add `#<sexp>` or `<infix>`, by the notation.
     pub fn opaque(&mut self, sexp: &str, infix: &str) -> &mut Self {
         self.text(self.notation.choose(format!("#<{sexp}>"), format!("<{infix}>")))
@@ -98,14 +123,26 @@ impl Printer {
 
 /// The text of `value` or, if that is longer than `limit` bytes, its beginning as the error.
 pub(crate) fn render(value: &Value, language: Option<&Printing>, style: Style, limit: usize) -> Result<String, String> {
+    render_with(value, language, style, limit, &mut Effort::default())
+}
+
+/// The same, but it also fails if it would take more than `effort` allows.
+pub(crate) fn render_with(
+    value: &Value,
+    language: Option<&Printing>,
+    style: Style,
+    limit: usize,
+    effort: &mut Effort,
+) -> Result<String, String> {
     let notation = if language.is_some_and(|language| language.is_infix) { Notation::Infix } else { Notation::Sexp };
     let disguise = language.and_then(|language| language.disguise.as_deref());
     let labels = if style == Style::Glimpse { FxHashMap::default() } else { cycles(value, style == Style::Shared) };
     let (pieces, allowance) = (vec![Piece::Value(value.clone())], (limit / 8).max(LEAST_ALLOWANCE));
-    let printer = Printer { notation, pieces, limit, allowance, may_repeat: false };
+    let printer = Printer { notation, pieces, limit, allowance, may_repeat: false, effort: std::mem::take(effort) };
     let mut page =
         Page { printer, language, style, labels, labelled: 0, inside: FxHashSet::default(), out: String::new() };
     while let Some(piece) = page.printer.pieces.pop() {
+        let turns_before = page.out.len() / PARTS_A_TURN;
         match piece {
             Piece::Text(text) => page.out.push_str(&text),
             Piece::Value(value) => page.value(disguise.and_then(|disguise| disguise(&value)).unwrap_or(value)),
@@ -113,6 +150,8 @@ pub(crate) fn render(value: &Value, language: Option<&Printing>, style: Style, l
             Piece::Items(vector, index) => page.item(vector, index),
             Piece::Leave(object) => _ = page.inside.remove(&object.identity()),
         }
+        page.printer.spend(page.out.len() / PARTS_A_TURN - turns_before);
+        effort.spent = page.printer.effort.spent;
         if page.out.len() > limit || page.printer.allowance == 0 {
             page.out.truncate(page.out.floor_char_boundary(limit));
             return Err(page.out);

@@ -1,0 +1,243 @@
+//! Random computations in one tower, and what running one shows.
+
+use super::Specimen;
+use super::equations::Law;
+use crate::tower::{Data, Misuse, Monad, Request, Shape};
+use fastrand::Rng;
+use std::cell::{Cell, RefCell};
+use std::fmt;
+use std::hash::BuildHasher;
+use std::rc::Rc;
+
+/// How many computations one side of a law may make, and how many steps of the trampoline it may take for each.
+const COMPUTATIONS: usize = 120;
+const STEPS_EACH: usize = 2000;
+
+#[derive(Clone)]
+pub(super) struct Bench {
+    specimens: Rc<[Specimen]>,
+    /// By height.
+    monads: Rc<[Monad]>,
+    /// That of the subject.
+    level: usize,
+}
+
+impl Bench {
+    pub(super) fn new(specimens: Vec<Specimen>, level: usize) -> Self {
+        let mut monads = vec![Monad::default()];
+        for specimen in &specimens {
+            monads.push(monads[monads.len() - 1].under(specimen.transformer.clone()));
+        }
+        Self { specimens: specimens.into(), monads: monads.into(), level }
+    }
+
+    pub(super) fn top(&self) -> &Monad {
+        &self.monads[self.specimens.len()]
+    }
+}
+
+/// All that could be seen of one run.
+#[derive(PartialEq)]
+pub(super) enum Seen {
+    Run { outcome: String, marks: Vec<String> },
+    Misuse(String),
+}
+
+impl Seen {
+    pub(super) fn is_misuse(&self) -> bool {
+        matches!(self, Self::Misuse(_))
+    }
+}
+
+impl fmt::Display for Seen {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Run { outcome, marks } if marks.is_empty() => f.write_str(outcome),
+            Self::Run { outcome, marks } => write!(f, "{outcome} after [{}]", marks.join(" ")),
+            Self::Misuse(what) => f.write_str(what),
+        }
+    }
+}
+
+/// One test of one law.
+///
+/// Whatever helps to observe a computation is made with the subject's own `bind`, `lift` or `control`, and a faulty one
+/// may do the same harm to both sides. So each help is left out of some trials.
+pub(super) struct Trial {
+    bench: Bench,
+    seed: u64,
+    size: u32,
+    /// Whether computations leave marks, in a log at the bottom of the tower.
+    has_marks: bool,
+    marks: RefCell<Vec<String>>,
+    made: Cell<usize>,
+}
+
+impl Trial {
+    pub(super) fn new(bench: &Bench, seed: u64, size: u32) -> Rc<Self> {
+        let has_marks = seed.is_multiple_of(2);
+        Rc::new(Self { bench: bench.clone(), seed, size, has_marks, marks: RefCell::default(), made: Cell::new(0) })
+    }
+
+    pub(super) fn level(&self) -> usize {
+        self.bench.level
+    }
+
+    pub(super) fn subject(&self) -> &Specimen {
+        &self.bench.specimens[self.level()]
+    }
+
+    /// The subject's monad.
+    pub(super) fn monad(&self) -> &Monad {
+        &self.bench.monads[self.level() + 1]
+    }
+
+    pub(super) fn inner(&self) -> &Monad {
+        &self.bench.monads[self.level()]
+    }
+
+    /// `None` if the law does not apply, or a side takes too long.
+    pub(super) fn both_sides(self: &Rc<Self>, law: &Law) -> Option<[Seen; 2]> {
+        let side = |index: usize| {
+            self.made.set(0);
+            Misuse::take();
+            let mut rng = Rng::with_seed(self.seed);
+            let m = (law.sides)(self, &mut rng)?[index].clone();
+            self.observe(m, &mut rng)
+        };
+        Some([side(0)?, side(1)?])
+    }
+
+    /// A random function to computations of `monad`, which is one of the tower's.
+    pub(super) fn kleisli(self: &Rc<Self>, monad: &Monad, rng: &mut Rng) -> Data {
+        self.part(monad.height(), rng.u32(..=self.size), rng)
+    }
+
+    fn part(self: &Rc<Self>, height: usize, size: u32, rng: &mut Rng) -> Data {
+        let (trial, seed) = (self.clone(), rng.u64(..));
+        Data::function(move |input| trial.computation(height, size, &mut Rng::with_seed(seed), input))
+    }
+
+    fn computation(self: &Rc<Self>, height: usize, size: u32, rng: &mut Rng, input: Data) -> Data {
+        let monad = &self.bench.monads[height];
+        self.made.set(self.made.get() + 1);
+        if self.made.get() > COMPUTATIONS {
+            return monad.abort(Data::VOID);
+        }
+        if size > 0 && rng.u8(..3) > 0 {
+            let first = self.part(height, size - 1, rng).call(input);
+            return monad.chain(first, self.part(height, size - 1, rng));
+        }
+        let number = (rustc_hash::FxBuildHasher.hash_one((describe(&input), rng.u8(..3))) >> 8) % 4;
+        let number = Data::from(number as i64);
+        let level = rng.usize(..height.max(1));
+        let operation = self.bench.specimens[..height].get(level).and_then(|specimen| rng.choice(&specimen.operations));
+        let can_perform = |blocks: usize| blocks == 0 || size > 0 && monad.obstacle(level).is_none();
+        match operation.filter(|(_, blocks)| rng.u8(..4) > 0 && can_perform(*blocks)) {
+            None => self.marking(monad, &input, monad.unit(number)),
+            Some(("callcc", _)) => {
+                let (monad_inside, body, escapes) = (monad.clone(), self.part(height, size - 1, rng), rng.bool());
+                let block = move |escape| {
+                    let body = body.call(number.clone());
+                    if escapes { monad_inside.chain(body, escape) } else { body }
+                };
+                monad.perform(level, &Request::callcc(block))
+            }
+            Some(&(name, blocks)) => {
+                let mut request = Request::new(name, number);
+                for _ in 0..blocks {
+                    let block = self.part(height, size - 1, rng);
+                    request = request.with_block(move |input| block.call(input));
+                }
+                monad.perform(level, &request)
+            }
+        }
+    }
+
+    /// Mark `seen`, if this trial has marks, and go on with `next`.
+    fn marking(self: &Rc<Self>, monad: &Monad, seen: &Data, next: Data) -> Data {
+        if !self.has_marks {
+            return next;
+        }
+        let (trial, seen, base) = (self.clone(), describe(seen), Monad::default());
+        let mark = base.map(base.unit(Data::VOID), move |nothing| {
+            trial.marks.borrow_mut().push(seen.clone());
+            nothing
+        });
+        monad.bind(monad.lift_base(mark), move |_, _| next.clone())
+    }
+
+    /// `m`, marking its result and state, which `run` may drop.
+    fn exposed(self: &Rc<Self>, m: Data) -> Data {
+        let (trial, plain) = (self.clone(), m.clone());
+        let watch = Data::function(move |run| trial.marking_result(run.call(m.clone()), |_| true));
+        self.subject().transformer.control(self.inner(), watch).unwrap_or_else(|| self.spied_on(plain))
+    }
+
+    /// The same with no `control`, where `m` has the usual shape: perhaps a function, to an inner computation of a pair.
+    fn spied_on(self: &Rc<Self>, m: Data) -> Data {
+        let trial = self.clone();
+        match m.0 {
+            Shape::Function(_) if self.level() == 0 => Data::function(move |state| trial.spied_on(m.call(state))),
+            Shape::Done(_) | Shape::Bind(_) if self.level() == 0 => {
+                self.marking_result(m, |result| matches!(result.0, Shape::Pair(_)))
+            }
+            _ => m,
+        }
+    }
+
+    fn marking_result(self: &Rc<Self>, inner_computation: Data, is_shown: fn(&Data) -> bool) -> Data {
+        let trial = self.clone();
+        self.inner().bind(inner_computation, move |inner, result| {
+            let next = inner.unit(result.clone());
+            if is_shown(&result) { trial.marking(inner, &result, next) } else { next }
+        })
+    }
+
+    /// Run `m` inside the whole tower, perhaps between random computations.
+    fn observe(self: &Rc<Self>, mut m: Data, rng: &mut Rng) -> Option<Seen> {
+        let top = self.bench.top();
+        if rng.bool() {
+            m = self.exposed(m);
+        }
+        m = self.bench.monads[self.level() + 2..].iter().fold(m, |m, monad| monad.lift(m));
+        if rng.bool() {
+            let (trial, after) = (self.clone(), self.kleisli(top, rng));
+            m = top.bind(m, move |top, a| trial.marking(top, &a, after.call(a.clone())));
+        }
+        if rng.u8(..4) > 0 {
+            let middle = m;
+            m = top.bind(self.kleisli(top, rng).call(Data::VOID), move |_, _| middle.clone());
+        }
+        let mut steps = 0;
+        let outcome = Monad::run_base(top.started(m), || {
+            steps += 1;
+            steps <= COMPUTATIONS * STEPS_EACH
+        });
+        let marks = self.marks.take();
+        if self.made.get() > COMPUTATIONS {
+            return None;
+        }
+        let outcome = match outcome {
+            _ if steps > COMPUTATIONS * STEPS_EACH => return Some(Seen::Misuse("a run that does not end".into())),
+            Ok(result) => describe(&result),
+            Err(reason) => match reason.downcast() {
+                Some(Misuse { found, expected, .. }) => {
+                    return Some(Seen::Misuse(format!("{found} where {expected} must be")));
+                }
+                None => format!("failure {}", describe(&reason)),
+            },
+        };
+        Some(Seen::Run { outcome, marks })
+    }
+}
+
+fn describe(data: &Data) -> String {
+    crate::descend(|| match &data.0 {
+        Shape::Value(value) => value.to_string(),
+        Shape::Pair(pair) => format!("({}, {})", describe(&pair.inner.0), describe(&pair.inner.1)),
+        Shape::Left(inner) => format!("left {}", describe(&inner.inner)),
+        Shape::Right(inner) => format!("right {}", describe(&inner.inner)),
+        _ => "data".into(),
+    })
+}

@@ -1,0 +1,117 @@
+//! Testing a transformer against the monad and lifting laws, in random towers.
+
+mod bench;
+mod equations;
+
+use super::{Shortcut, Transformer};
+use bench::{Bench, Trial};
+use fastrand::Rng;
+
+/// A law that a transformer breaks, and the smallest tower in which it was seen to.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{law} fails in {tower}: one side gives {left}, the other {right}")]
+#[non_exhaustive]
+pub struct BrokenLaw {
+    /// The law's name, such as `left identity`.
+    pub law: &'static str,
+    /// The law, such as `bind(m, unit) = m`.
+    pub equation: &'static str,
+    /// The tower's type.
+    pub tower: String,
+    /// What running one side of the law showed.
+    pub left: String,
+    /// What running the other side showed.
+    pub right: String,
+}
+
+#[derive(Clone)]
+struct Specimen {
+    transformer: Box<dyn Transformer>,
+    /// Each operation's name, and how many blocks it takes.
+    operations: Vec<(&'static str, usize)>,
+}
+
+/// Tests a [`Transformer`], which has an example. The same seed gives the same verdict.
+///
+/// Its work is bounded: a trial that grows too long, as a search can, is given up and tried again smaller.
+#[derive(Clone)]
+pub struct Laws {
+    subject: Specimen,
+    neighbours: Vec<Specimen>,
+    seed: u64,
+}
+
+/// By the number of neighbours in a tower: how many such towers are tried, and how often each law in each.
+const ROUNDS: [(usize, usize); 4] = [(1, 240), (16, 8), (10, 4), (6, 4)];
+
+impl Laws {
+    /// A test of `transformer`. The operations of its [`Shortcut`], if it has one, are used too.
+    pub fn of(transformer: impl Transformer) -> Self {
+        let operations = match transformer.shortcut() {
+            Some(Shortcut::Reader) => vec![("ask", 0), ("local", 1)],
+            Some(Shortcut::Error) => vec![("raise", 0), ("catch", 2)],
+            Some(Shortcut::State) => vec![("get", 0), ("put", 0)],
+            Some(Shortcut::Continuation) => vec![("callcc", 1)],
+            Some(Shortcut::Identity) | None => Vec::new(),
+        };
+        Self { subject: Specimen { transformer: Box::new(transformer), operations }, neighbours: Vec::new(), seed: 0 }
+    }
+
+    /// Use this first-order operation in the random computations, with small integers as arguments.
+    #[must_use]
+    pub fn operation(self, name: &'static str) -> Self {
+        self.scoped_operation(name, 0)
+    }
+
+    /// Use this operation, which takes `blocks` computations.
+    #[must_use]
+    pub fn scoped_operation(mut self, name: &'static str, blocks: usize) -> Self {
+        self.subject.operations.push((name, blocks));
+        self
+    }
+
+    /// Put the subjects of these other tests above and below it.
+    #[must_use]
+    pub fn among(mut self, others: impl IntoIterator<Item = Self>) -> Self {
+        self.neighbours.extend(others.into_iter().map(|other| other.subject));
+        self
+    }
+
+    /// Try other random towers and computations.
+    #[must_use]
+    pub fn seed(mut self, seed: u64) -> Self {
+        self.seed = seed;
+        self
+    }
+
+    /// Run the test, on towers of growing height.
+    pub fn check(&self) -> Result<(), BrokenLaw> {
+        let mut rng = Rng::with_seed(self.seed);
+        let heights = if self.neighbours.is_empty() { 1 } else { ROUNDS.len() };
+        for (others, (towers, trials)) in ROUNDS.into_iter().enumerate().take(heights) {
+            for _ in 0..towers {
+                let mut specimens: Vec<_> = (0..others).filter_map(|_| rng.choice(&self.neighbours)).cloned().collect();
+                let level = rng.usize(..=others);
+                specimens.insert(level, self.subject.clone());
+                check_in(&Bench::new(specimens, level), trials, &mut rng)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+fn check_in(bench: &Bench, trials: usize, rng: &mut Rng) -> Result<(), BrokenLaw> {
+    for law in equations::LAWS {
+        // The smallest computations come first, so that what is reported is short.
+        for size in (0..trials).map(|trial| (trial * 4 / trials) as u32) {
+            let seed = rng.u64(..);
+            let shown = |size| Trial::new(bench, seed, size).both_sides(law);
+            let Some([left, right]) = (0..=size).rev().find_map(shown) else { continue };
+            if left != right || left.is_misuse() {
+                let (tower, left, right) = (bench.top().to_string(), left.to_string(), right.to_string());
+                return Err(BrokenLaw { law: law.name, equation: law.equation, tower, left, right });
+            }
+        }
+    }
+    Ok(())
+}
