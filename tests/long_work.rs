@@ -6,6 +6,7 @@ use rstest::rstest;
 const OPERANDS: &str = r"
     (define n (expt 3 60000)) (define m (+ (expt 7 17000) 2)) (define q (/ n m)) (define digits (number->string n))
     (define xs (make-list 70000 '(1))) (define v (make-vector 70000 #\a)) (define s (make-string 70000 #\a))
+    (define w (vector-copy v))
     (define t (string-copy s)) (define b (make-bytevector 70000 97))";
 
 /// One of each kind of work on the `OPERANDS`.
@@ -18,7 +19,7 @@ const LONG: &str = r##"(expt 3 10000000); (expt 2/3 100000); (* n n); (square n)
     (substring s 0 70000); (string=? s t); (string-ci<? s t); (string-upcase s); (string-downcase s); (string-foldcase s)
     (string->symbol s); (string->list s); (string->utf8 s); (utf8->string b); (make-bytevector 70000); (bytevector-copy b)
     (open-input-string s); (open-input-bytevector b); (write-string s); (eval (list 'quote xs))
-    (display n); (print q); (write xs); (print s)"##;
+    (display n); (print q); (write xs); (print s); (display (list n)); (equal? s t); (equal? v w); (member v (list w))"##;
 
 fn long_programs() -> impl Iterator<Item = &'static str> {
     LONG.split([';', '\n']).map(str::trim)
@@ -63,6 +64,41 @@ fn an_expansion_that_doubles_runs_out_of_fuel_before_memory() {
     scheme.set_limits(limits);
     let error = scheme.eval("(define-syntax s (syntax-rules () ((_ x ...) (s x ... x ...)))) (s 1)").unwrap_err();
     assert_eq!(error.limit(), Some(Limit::Fuel));
+}
+
+#[test]
+fn long_division_spends_fuel_outside_scheme() {
+    let mut lisp = dobos::interpreter("basic+env+functions+signal").unwrap();
+    lisp.eval(&format!("(define n {0}{0}) (define m {0}) (define q {0}/2)", "7".repeat(30_000))).unwrap();
+    lisp.set_fuel(20);
+    for program in ["(quotient n m)", "(remainder n m)", "(* q q)"] {
+        assert_eq!(lisp.eval(program).unwrap_err().limit(), Some(Limit::Fuel), "{program}");
+    }
+}
+
+/// Gives each of its lines in turn. At an empty one, Ctrl-C is pressed.
+struct Typist(std::vec::IntoIter<&'static str>, dobos::Interrupt);
+
+impl std::io::Read for Typist {
+    fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
+        let Self(lines, interrupt) = self;
+        match lines.next() {
+            Some("") => {
+                interrupt.request();
+                Err(std::io::ErrorKind::Interrupted.into())
+            }
+            line => line.unwrap_or_default().as_bytes().read(buffer),
+        }
+    }
+}
+
+#[test]
+fn an_interrupt_drops_a_half_typed_datum() {
+    let mut scheme = scheme();
+    let typist = Typist(vec!["(half\n", "", "whole\n"].into_iter(), scheme.interrupt());
+    scheme.set_input(std::io::BufReader::new(typist));
+    assert_eq!(scheme.eval("(read)").unwrap_err().kind(), ErrorKind::Interrupt);
+    assert_eq!(scheme.eval("(read)").unwrap().to_string(), "whole");
 }
 
 #[test]

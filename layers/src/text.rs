@@ -1,6 +1,5 @@
 //! Strings of any length: making, reading and comparing them, for fuel.
 
-use crate::number::{Number, to_text};
 use crate::work::{ITEMS_AT_ONCE, ITEMS_PER_TURN, paced, spend_on};
 use dobos_kernel::{Comp, Cx, Suspended, Value};
 use std::cmp::Ordering;
@@ -27,21 +26,6 @@ pub(crate) fn from_str(cx: &mut Cx, text: &str) -> Comp {
 pub(crate) fn to_string(cx: &mut Cx, value: &Value) -> Result<String, Suspended> {
     let text = cx.expect("a string", value, Value::as_text)?;
     paced(cx, text.chars(), |characters| characters.collect())
-}
-
-/// What `show` makes of `value`. The printer has no fuel, so a long number is written here instead, in pieces, and any
-/// other text is paid for once it is made.
-pub(crate) fn shown(
-    cx: &mut Cx,
-    value: &Value,
-    show: impl FnOnce(&mut Cx, &Value) -> Result<String, Suspended>,
-) -> Result<String, Suspended> {
-    if let Some(long @ (Number::Big(_) | Number::Ratio(_))) = Number::of(value) {
-        return to_text(cx, &long.to_ratio().unwrap_or_default(), 10);
-    }
-    let text = show(cx, value)?;
-    spend_on(cx, text.len())?;
-    Ok(text)
 }
 
 /// Whether two strings can be compared for no fuel.

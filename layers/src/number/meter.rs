@@ -1,6 +1,6 @@
 //! Who pays for long arithmetic. Its work is counted in steps, each about one operation on a 64-bit word.
 
-use dobos_kernel::{Cx, Error, Limit, Suspended};
+use dobos_kernel::{Cx, Error, Limit, Printer, Suspended};
 
 pub(super) const STEPS_PER_TURN: u64 = 4096;
 
@@ -38,13 +38,26 @@ impl Meter for Cx {
     }
 }
 
+/// The number exists already, so only the time is in question.
+impl Meter for Printer {
+    type Stop = Exhausted;
+
+    fn pay(&mut self, steps: u64) -> Result<(), Exhausted> {
+        self.spend(usize::try_from(steps / STEPS_PER_TURN).unwrap_or(usize::MAX)).ok_or(Exhausted)
+    }
+
+    fn allow(&mut self, _: u64) -> Result<(), Exhausted> {
+        Ok(())
+    }
+}
+
 /// For a reader, which has no fuel: work in step with the length of the word, so that `#e1e999999999` is no numeral.
 pub(super) struct Budget {
     steps: u64,
     bits: u64,
 }
 
-pub(super) struct Exhausted;
+pub(crate) struct Exhausted;
 
 impl Budget {
     pub(super) fn for_word(word: &str) -> Self {

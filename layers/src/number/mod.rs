@@ -221,8 +221,10 @@ pub(crate) fn to_text<M: Meter>(meter: &mut M, exact: &BigRational, radix: u32) 
 /// The digits of `n` that there is room for, and a few more.
 fn show_integer(out: &mut Printer, n: &BigInt) {
     let unseen = digits::most_digits(n, 10).saturating_sub(out.room().saturating_add(4));
-    let Ok(text) = leading_digits(&mut Free, n, unseen);
-    out.text(text);
+    // A printer that has refused the work fails by itself.
+    if let Ok(text) = leading_digits(out, n, unseen) {
+        out.text(text);
+    }
 }
 
 fn leading_digits<M: Meter>(meter: &mut M, n: &BigInt, unseen: usize) -> Result<String, M::Stop> {

@@ -119,8 +119,7 @@ fn primitives(ext: &mut Extension, strict: bool) {
 
     let events = ext.events();
     ext.primitive(Primitive::new("(print e)", 1, move |cx, args| {
-        let text =
-            if is_string(&args[0]) { text::to_string(cx, &args[0])? } else { text::shown(cx, &args[0], Cx::show)? };
+        let text = if is_string(&args[0]) { text::to_string(cx, &args[0])? } else { cx.show(&args[0])? };
         cx.emit(events, "print", |cx| cx.glimpse(&args[0]));
         cx.print(&(text + "\n"))?;
         Ok(args[0].clone())
@@ -128,7 +127,7 @@ fn primitives(ext: &mut Extension, strict: bool) {
 }
 
 fn equal(cx: &mut Cx, args: &[Value], wanted: bool) -> Comp {
-    match args[0].equals(&args[1]) {
+    match cx.equals(&args[0], &args[1])? {
         Some(equal) => Ok((equal == wanted).into()),
         None => cx
             .fail(ErrorKind::Type, format!("{} and {} cannot be compared", cx.glimpse(&args[0]), cx.glimpse(&args[1]))),

@@ -89,7 +89,7 @@ fn strings(ext: &mut Extension) {
     }));
     ext.primitive(Primitive::new("(number->string n)", 1, |cx, args| {
         Number::expect(cx, &args[0])?;
-        let digits = text::shown(cx, &args[0], Cx::show)?;
+        let digits = cx.show(&args[0])?;
         text::from_str(cx, &digits)
     }));
 }

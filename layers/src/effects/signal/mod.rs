@@ -5,11 +5,10 @@ mod error_t;
 pub use error_t::ErrorT;
 
 use crate::effects::try_term::Try;
-use crate::number::{Arithmetic, Number};
+use crate::number::{Arithmetic, Number, long, numeral};
 use dobos_kernel::Grouping::Left;
 use dobos_kernel::{Comp, Control, Cx, Extension, Failure, Layer, Level, Primitive, Syntax, Term, Transformer, Value};
 use num_bigint::BigInt;
-use num_rational::BigRational;
 use num_traits::Zero;
 
 /// The layer `signal`. Its transformer is [`ErrorT`].
@@ -42,8 +41,8 @@ fn forms(ext: &mut Extension) {
     ext.primitive(
         Primitive::new("(/ n m ...)", 1.., |cx, args| Divide.fold(cx, args)).quick2(|a, b| Divide.quick(a, b)),
     );
-    ext.primitive(division("(quotient n m)", i64::checked_div, |a, b| a / b));
-    ext.primitive(division("(remainder n m)", i64::checked_rem, |a, b| a % b));
+    ext.primitive(division("(quotient n m)", i64::checked_div, |(quotient, _)| quotient));
+    ext.primitive(division("(remainder n m)", i64::checked_rem, |(_, remainder)| remainder));
 
     ext.form("(try e (catch x handler))", |p, form| Try::parse(p, form).map(Term::new));
     ext.meaning(|c, Try { body, caught, handler }| {
@@ -59,7 +58,7 @@ fn forms(ext: &mut Extension) {
 fn division(
     usage: &str,
     small: impl Fn(i64, i64) -> Option<i64> + Copy + 'static,
-    big: fn(BigInt, BigInt) -> BigInt,
+    part: fn((BigInt, BigInt)) -> BigInt,
 ) -> Primitive {
     let meaning = move |cx: &mut Cx, args: &[Value]| -> Comp {
         let [a, b] = [0, 1].map(|index| Number::of(&args[index]).and_then(|number| number.to_integer()));
@@ -67,7 +66,7 @@ fn division(
             (None, _) => cx.mismatch("an integer", &args[0]),
             (_, None) => cx.mismatch("an integer", &args[1]),
             (_, Some(b)) if b.is_zero() => Arithmetic::division_by_zero(cx),
-            (Some(a), Some(b)) => Ok(Number::from(big(a, b)).into()),
+            (Some(a), Some(b)) => Ok(Number::from(part(long::truncated(cx, &a, &b)?)).into()),
         }
     };
     Primitive::new(usage, 2, meaning).quick2(move |a, b| small(a.as_int()?, b.as_int()?).map(Value::from))
@@ -75,10 +74,9 @@ fn division(
 
 fn notation(ext: &mut Extension) {
     ext.atom(|word| {
-        let (top, bottom) =
-            word.split_once('/').filter(|(_, bottom)| !bottom.starts_with(['+', '-']) && word.len() < 20_000)?;
-        let [top, bottom] = [top, bottom].map(|digits| Number::parse_integer(digits)?.to_integer());
-        Some(Number::from(BigRational::new(top?, bottom.filter(|bottom| !bottom.is_zero())?)).into())
+        let is_fraction =
+            word.contains('/') && word.bytes().all(|byte| byte.is_ascii_digit() || b"+-/".contains(&byte));
+        if is_fraction { numeral::parse_word(word).map(Value::from) } else { None }
     });
     ext.reserve(&["catch"]);
     ext.prefix("try", Level::OPEN, "try e catch x -> e", |r| {

@@ -34,7 +34,7 @@ fn searches(ext: &mut Extension, [eq, eqv, equal]: [&str; 3], kind: &'static str
         find(cx, &args[1], kind, candidate, |cx, item| {
             // Each comparison can be as long as a call, so it spends fuel like one.
             cx.tick()?;
-            Ok(args[0].resembles(item))
+            cx.resembles(&args[0], item)
         })
     }));
 }

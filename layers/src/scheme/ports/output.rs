@@ -23,7 +23,7 @@ pub(super) fn extend(ext: &mut Extension, current: Current) {
     ];
     for (usage, show) in writers {
         ext.primitive(Primitive::new(usage, 1..=2, move |cx, args| {
-            let text = text::shown(cx, &args[0], show)?;
+            let text = show(cx, &args[0])?;
             put(cx, &text, args.get(1))
         }));
     }

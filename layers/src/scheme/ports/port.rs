@@ -79,7 +79,12 @@ impl Port {
         if self.device == Device::Memory {
             return Ok(false);
         }
-        let line = cx.read_line()?;
+        let line = cx.read_line();
+        if line.is_err() {
+            // What was half typed when the wait was interrupted must not start the next read.
+            self.position.set(self.text.borrow().len());
+        }
+        let line = line?;
         self.text.borrow_mut().drain(..self.position.take());
         self.keep(cx, &line)?;
         Ok(!line.is_empty())

@@ -31,10 +31,13 @@ impl Layer for R7rs {
         ext.definitions_assign();
         ext.overriding(|ext| {
             ext.form("(letrec ((x e) ...) body ...)", letrec);
-            let equal =
-                |a: &Value, b: &Value| Value::from(if a.identity().is_some() { a.resembles(b) } else { a.is(b) });
-            let primitive = Primitive::new("(equal? a b)", 2, move |_, args| Ok(equal(&args[0], &args[1])));
-            ext.primitive(primitive.quick2(move |a, b| Some(equal(a, b))));
+            let equal = |cx: &mut Cx, args: &[Value]| match args[0].identity() {
+                Some(_) => cx.resembles(&args[0], &args[1]).map(Value::from),
+                None => Ok(args[0].is(&args[1]).into()),
+            };
+            // What has no identity has no parts either.
+            let quick = |a: &Value, b: &Value| a.identity().is_none().then(|| a.is(b).into());
+            ext.primitive(Primitive::new("(equal? a b)", 2, equal).quick2(quick));
         });
         ext.primitive(chain("(boolean=? a b ...)", "a boolean", |e| e.as_bool().is_some(), |_, a, b| Ok(a.is(b))));
         ext.primitive(chain("(symbol=? a b ...)", "a symbol", |e| e.as_symbol().is_some(), |_, a, b| Ok(a.is(b))));
