@@ -74,6 +74,7 @@ pub(crate) struct Details {
     pub(crate) code: Option<String>,
     pub(crate) span: Span,
     place: Option<Place>,
+    caller: Option<Place>,
     hint: Option<String>,
     /// The word that nothing here defines, from which a hint is made.
     pub(crate) unknown: Option<String>,
@@ -107,6 +108,7 @@ impl Error {
             code: None,
             span,
             place: None,
+            caller: None,
             hint: None,
             unknown: None,
             incomplete: false,
@@ -143,6 +145,13 @@ impl Error {
     #[must_use]
     pub fn found_in(mut self, source: &Source) -> Self {
         self.0.place = source.place(self.0.span).or(self.0.place.take());
+        self
+    }
+
+    /// The same error, which lies in a layer's own code, with the place in the program that was running.
+    #[must_use]
+    pub fn called_from(mut self, place: Option<Place>) -> Self {
+        self.0.caller = self.0.caller.take().or(place);
         self
     }
 
@@ -203,6 +212,11 @@ impl Error {
     /// Where it happened.
     pub fn place(&self) -> Option<&Place> {
         self.0.place.as_ref()
+    }
+
+    /// Where the program was, if the error lies in a layer's own code.
+    pub fn caller(&self) -> Option<&Place> {
+        self.0.caller.as_ref()
     }
 
     /// How it might be mended.

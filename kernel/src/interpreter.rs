@@ -42,7 +42,7 @@ pub struct Settings {
 ///
 /// It cannot reach the host: what a program prints is kept for [`Interpreter::take_output`], and its input is empty.
 pub struct Interpreter {
-    cx: Rc<RefCell<Cx>>,
+    pub(crate) cx: Rc<RefCell<Cx>>,
 }
 
 impl Interpreter {
@@ -121,7 +121,7 @@ impl Interpreter {
     fn execute(&mut self, prepare: impl FnOnce(&mut Cx) -> Result<Code>) -> Result<Value> {
         let result = stacker::maybe_grow(1 << 20, 2 << 20, || {
             let mut cx = self.cx.borrow_mut();
-            cx.open_accounts();
+            let _running = cx.open_accounts();
             cx.look_for_subscriber();
             cx.mark_machine_stack();
             let code = prepare(&mut cx)?;
@@ -265,7 +265,7 @@ impl Cx {
         })
     }
 
-    fn explain(&self, error: Error) -> Error {
+    pub(crate) fn explain(&self, error: Error) -> Error {
         self.globals.forget_unset();
         let names = error.0.unknown.iter().flat_map(|_| self.globals.defined_names().chain(self.globals.local_names()));
         let names: Vec<String> = names.map(ToString::to_string).collect();

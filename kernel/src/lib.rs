@@ -16,6 +16,7 @@ mod host;
 mod interpreter;
 mod io;
 mod language;
+mod library;
 mod limits;
 mod memory;
 mod parse;
@@ -34,11 +35,12 @@ pub use interpreter::{Engine, Interpreter, Settings};
 pub use language::{
     Choice, Extension, Grouping, Language, Layer, NamedLanguage, RandomProgram, Registry, Stack, Usage,
 };
+pub use library::Library;
 pub use limits::{Limit, Limits, descend};
 pub use memory::{Allocation, Deep, Trace, Tracer};
 pub use parse::{Body, Form, Item, Lambda, Parser, Term, Use, Variable};
 pub use read::{InfixReader, Level, Mark, SexpReader};
 pub use store::Store;
 pub use syntax::{Identifier, Notation, Origin, Place, Source, Span, Syntax};
-pub use tower::{BrokenLaw, Data, Laws, Monad, Request, Shortcut, Transformer};
+pub use tower::{BrokenLaw, Data, Input, Laws, Monad, Promise, Request, Shortcut, Transformer};
 pub use value::{Arity, Equality, Handle, Location, Object, Primitive, Printer, Symbol, Text, Value, Vector};

@@ -2,6 +2,7 @@
 
 use super::{Compiler, Layout};
 use crate::engine::{Closure, Procedure};
+use crate::memory::address;
 use crate::value::Repr;
 use crate::{Allocation, Code, Cx, Lambda, Result, Value, Variable};
 use std::mem::replace;
@@ -31,7 +32,8 @@ impl Compiler<'_> {
         let (exactly, arity) = if lambda.has_rest { (usize::MAX, (count - 1..).into()) } else { (count, count.into()) };
         let needs_closure = itself.is_some() || !captures.is_empty();
         let _source = self.cx.sources.get(&self.span.source).cloned();
-        let procedure = Rc::new(Procedure { body, exactly, arity, needs_closure, name, _source });
+        let procedure =
+            Rc::new(Procedure { body, exactly, arity, needs_closure, name, maker: address(&self.table), _source });
         // Nested procedures can capture far more than their text is long.
         let counted = Allocation::new(captures.len() * CAPTURE_BYTES);
         self.cx.make_room(0).map_err(|error| error.at(self.span))?;

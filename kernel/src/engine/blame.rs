@@ -5,7 +5,12 @@ use crate::Error;
 use crate::tower::Misuse;
 
 impl Cx {
-    pub(super) fn blame(&self, Misuse { level, found, expected }: Misuse) -> Failure {
+    pub(super) fn blame(&self, Misuse { level, found, expected, error }: Misuse) -> Failure {
+        match error {
+            Some(error) if error.place().is_some() => return error.called_from(self.place(self.site)).into(),
+            Some(error) => return error.at(self.site).into(),
+            None => {}
+        }
         let message = format!("the transformer of {} has {found} where {expected} must be", self.suspects(level));
         let hint = "`unit`, `bind`, `lift`, `perform` and `control` each give a computation of the transformer's own \
                     monad, and `run` one of the inner monad that gives a guest value";

@@ -18,6 +18,8 @@ pub(crate) struct Procedure {
     /// Whether the body looks at its closure. If not, a call need not put that on the stack.
     pub(crate) needs_closure: bool,
     pub(crate) name: Option<Symbol>,
+    /// The address of the evaluator table that compiled it.
+    pub(crate) maker: usize,
     /// Keeps the text that its errors will point into.
     pub(crate) _source: Option<Source>,
 }

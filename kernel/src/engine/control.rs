@@ -215,12 +215,34 @@ impl Cx {
         if self.exit == Exit::Suspend { self.owe(std::panic::Location::caller()) } else { pending }
     }
 
+    /// Perform an operation with any number of `arguments`, whose `blocks` are guest procedures.
+    #[track_caller]
+    pub fn perform_with(&mut self, operation: Operation, arguments: &[Value], blocks: &[Value]) -> Comp {
+        let pending =
+            self.request(operation, arguments.to_vec(), blocks.len(), &blocks.to_vec(), |cx, blocks, index, input| {
+                let takes_input = blocks[index].arity().is_none_or(|arity| arity.allows(1));
+                cx.tail_apply(blocks[index].clone(), takes_input.then_some(input))
+            });
+        if self.exit == Exit::Suspend { self.owe(std::panic::Location::caller()) } else { pending }
+    }
+
     /// Perform an operation that takes `blocks` computations. `block` is given the number of the one that the
     /// transformer runs, and what it passes to it.
     pub fn perform_around<K: Keep>(
         &mut self,
         operation: Operation,
         argument: Value,
+        blocks: usize,
+        kept: &K,
+        block: impl Fn(&mut Self, &K, usize, Value) -> Comp + Copy + 'static,
+    ) -> Comp {
+        self.request(operation, vec![argument], blocks, kept, block)
+    }
+
+    fn request<K: Keep>(
+        &mut self,
+        operation: Operation,
+        argument: Vec<Value>,
         blocks: usize,
         kept: &K,
         block: impl Fn(&mut Self, &K, usize, Value) -> Comp + Copy + 'static,

@@ -72,7 +72,7 @@ pub(crate) enum Action {
     Return(Value),
     Raise(Failure),
     Throw(Rc<Continuation>, Value),
-    Perform(Box<(Operation, Value, Vec<frames::Rest>)>),
+    Perform(Box<(Operation, Vec<Value>, Vec<frames::Rest>)>),
     Halt(Failure),
 }
 

@@ -3,10 +3,14 @@
 use super::{Cx, Suspended};
 use crate::memory::live;
 use crate::{Error, ErrorKind, Limits};
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 const FUEL_SLICE: u64 = 1024;
+/// Calls of a library nest, and each holds a slice while it waits.
+const BORROWED_SLICE: u64 = 32;
 /// How much machine stack direct execution may use before it moves to the heap.
 const STACK_BUDGET: usize = 192 << 10;
 const LEAST_GROWTH: usize = 4 << 20;
@@ -28,19 +32,40 @@ impl Interrupt {
     }
 }
 
+/// What one evaluation may use, and has. The [libraries](crate::Library) that it calls draw on it too.
+#[derive(Default)]
+pub(crate) struct Budget {
+    /// The fuel of all slices so far.
+    issued: Cell<u64>,
+    /// The thread's count of bytes if the interpreter held none.
+    baseline: Cell<isize>,
+    limits: Cell<Limits>,
+    interrupt: Interrupt,
+}
+
+thread_local! {
+    static RUNNING: RefCell<Option<Rc<Budget>>> = const { RefCell::new(None) };
+}
+
+/// While this lives, its budget is that of the thread. It holds the one that was before.
+pub(crate) struct Running(Option<Rc<Budget>>);
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        RUNNING.set(self.0.take());
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Resources {
-    /// The fuel of all slices so far.
-    issued: u64,
-    /// The thread's count of bytes if this interpreter held none.
-    baseline: isize,
+    budget: Rc<Budget>,
+    slice: u64,
     /// What it held when it last stopped.
     held: isize,
     /// The thread's count at which to collect cycles.
     collect_at: isize,
     /// The same, less the baseline.
     allowance: usize,
-    interrupt: Interrupt,
 }
 
 #[inline(always)]
@@ -51,18 +76,49 @@ fn stack_address() -> usize {
 
 impl Cx {
     /// Start to count what is allocated as this interpreter's, with full fuel.
-    pub(crate) fn open_accounts(&mut self) {
+    pub(crate) fn open_accounts(&mut self) -> Running {
+        let budget = self.resources.budget.clone();
+        budget.baseline.set(live().wrapping_sub(self.resources.held));
+        budget.limits.set(self.settings.limits);
+        budget.issued.set(0);
+        budget.interrupt.0.store(false, Ordering::Relaxed);
+        self.start_counting(FUEL_SLICE);
+        Running(RUNNING.replace(Some(budget)))
+    }
+
+    /// Draw on the budget of the evaluation that is running on this thread, if one is.
+    pub(crate) fn borrow_accounts(&mut self) -> bool {
+        let Some(budget) = RUNNING.with_borrow(Clone::clone) else { return false };
+        self.settings.limits = budget.limits.get();
+        self.resources.budget = budget;
+        self.start_counting(BORROWED_SLICE);
+        true
+    }
+
+    /// Open accounts of its own, after it may have borrowed some.
+    pub(crate) fn open_new_accounts(&mut self, limits: Limits) -> Running {
+        self.resources.budget = Rc::default();
+        self.settings.limits = limits;
+        self.open_accounts()
+    }
+
+    /// Give back what is left of the present slice.
+    pub(crate) fn return_fuel(&mut self) {
+        self.resources.budget.issued.set(self.steps());
+        self.fuel = 0;
+    }
+
+    fn start_counting(&mut self, slice: u64) {
         let resources = &mut self.resources;
-        resources.baseline = live().wrapping_sub(resources.held);
         resources.allowance = resources.allowance.max(LEAST_GROWTH).min(self.settings.limits.memory);
-        resources.collect_at = resources.baseline.saturating_add_unsigned(resources.allowance);
-        resources.interrupt.0.store(false, Ordering::Relaxed);
-        (resources.issued, self.fuel) = (0, 0);
+        resources.collect_at = resources.budget.baseline.get().saturating_add_unsigned(resources.allowance);
+        resources.slice = slice;
+        self.fuel = 0;
     }
 
     /// Count `bytes` that were allocated before the accounts were opened, and will be freed while they are.
     pub(crate) fn adopt(&mut self, bytes: usize) {
-        self.resources.baseline = self.resources.baseline.wrapping_sub_unsigned(bytes);
+        self.resources.budget.baseline.update(|baseline| baseline.wrapping_sub_unsigned(bytes));
         self.resources.collect_at = self.resources.collect_at.saturating_sub_unsigned(bytes);
     }
 
@@ -72,7 +128,7 @@ impl Cx {
 
     /// Count what `work` allocates and frees between two evaluations.
     pub(crate) fn accounting<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
-        self.resources.baseline = live().wrapping_sub(self.resources.held);
+        self.resources.budget.baseline.set(live().wrapping_sub(self.resources.held));
         let done = work(self);
         self.close_accounts();
         done
@@ -88,11 +144,11 @@ impl Cx {
     }
 
     pub(crate) fn interrupt(&self) -> Interrupt {
-        self.resources.interrupt.clone()
+        self.resources.budget.interrupt.clone()
     }
 
     pub(crate) fn steps(&self) -> u64 {
-        self.resources.issued - self.fuel.max(0).unsigned_abs()
+        self.resources.budget.issued.get().saturating_sub(self.fuel.max(0).unsigned_abs())
     }
 
     pub(crate) fn memory_held(&self) -> usize {
@@ -100,7 +156,7 @@ impl Cx {
     }
 
     fn memory(&self) -> usize {
-        live().wrapping_sub(self.resources.baseline).max(0).unsigned_abs()
+        live().wrapping_sub(self.resources.budget.baseline.get()).max(0).unsigned_abs()
     }
 
     /// The limits of this run.
@@ -147,8 +203,9 @@ impl Cx {
     #[cold]
     fn draw(&mut self, turns: u64) -> Result<(), Error> {
         let (spent, allowed) = (self.steps().saturating_add(turns), self.limits().fuel.unwrap_or(u64::MAX));
-        let slice = allowed.saturating_sub(spent).min(FUEL_SLICE);
-        (self.resources.issued, self.fuel) = (spent.min(allowed) + slice, slice as i64);
+        let slice = allowed.saturating_sub(spent).min(self.resources.slice);
+        self.resources.budget.issued.set(spent.min(allowed) + slice);
+        self.fuel = slice as i64;
         if spent > allowed {
             return Err(self.limits().out_of_fuel());
         }
@@ -157,8 +214,8 @@ impl Cx {
     }
 
     pub(crate) fn look_for_interrupt(&self) -> Result<(), Error> {
-        if self.resources.interrupt.is_requested() {
-            self.resources.interrupt.0.store(false, Ordering::Relaxed);
+        if self.resources.budget.interrupt.is_requested() {
+            self.resources.budget.interrupt.0.store(false, Ordering::Relaxed);
             return Err(Error::new(ErrorKind::Interrupt, "interrupted"));
         }
         Ok(())
@@ -191,7 +248,8 @@ impl Cx {
         // Doubling keeps the cost of collecting in step with that of allocating, and so does a least step near the limit.
         let doubled = needed.saturating_add(needed.max(LEAST_GROWTH));
         self.resources.allowance = doubled.min(limit.max(needed.saturating_add(limit / 16)));
-        self.resources.collect_at = self.resources.baseline.saturating_add_unsigned(self.resources.allowance);
+        self.resources.collect_at =
+            self.resources.budget.baseline.get().saturating_add_unsigned(self.resources.allowance);
         Ok(())
     }
 }

@@ -9,7 +9,7 @@ use crate::Value;
 impl Cx {
     pub(crate) fn run_by_shortcuts(&mut self, program: &Code) -> Result<Value, Failure> {
         let mut rest = Rest::default();
-        let mut result = self.postpone(program, Self::eval);
+        let mut result = self.eval(program).or_else(|_| self.settle(0));
         loop {
             let value = match result {
                 Ok(value) => value,

@@ -43,7 +43,7 @@ pub(crate) fn run_through_tower(cx: &Rc<RefCell<Cx>>, program: &Code) -> Result<
     let driver = Handle(Rc::new(Driver { cx: Rc::downgrade(cx), rules }), shared);
     let start = driver.step(|cx, _| cx.postpone(program, Cx::eval), Rest::default());
     let outcome = driver.tower().run_on(&carried, driver.handing_back(start)).map(|result| result.value());
-    let misuse = outcome.as_ref().err().and_then(|reason| reason.downcast().copied()).or_else(Misuse::take);
+    let misuse = outcome.as_ref().err().and_then(|reason| reason.downcast().cloned()).or_else(Misuse::take);
     if let Some(misuse) = misuse {
         return Err(cx.borrow().blame(misuse));
     }
@@ -114,12 +114,15 @@ impl Handle {
             }
             Action::Perform(call) => {
                 let (operation, argument, blocks) = *call;
-                let request = blocks.into_iter().fold(Request::new(operation.name, argument), |request, block| {
-                    let (driver, block) = (self.clone(), self.resumer(block));
-                    request.with_block(move |input| {
-                        driver.handing_back(driver.tower().chain(driver.tower().unit(input), block.clone()))
-                    })
-                });
+                let request = blocks.into_iter().fold(
+                    Request::of(operation.name, argument.into_iter().map(Data::from)),
+                    |request, block| {
+                        let (driver, block) = (self.clone(), self.resumer(block));
+                        request.with_block(move |input| {
+                            driver.handing_back(driver.tower().chain(driver.tower().unit(input), block.clone()))
+                        })
+                    },
+                );
                 self.handing_over(operation.name, tower.perform(operation.level, &request))
             }
         }

@@ -21,6 +21,8 @@ impl Trace for Events {}
 #[derive(Default)]
 pub(crate) struct Recorder {
     pub(crate) count: u64,
+    /// The number of the latest event that was an operation.
+    pub(crate) last_operation: u64,
     pub(crate) depth: u32,
     wanted: Answer,
     with_scopes: bool,
@@ -191,9 +193,13 @@ impl Cx {
     }
 
     /// An operation can repeat what follows it without end, so it draws on the fuel.
-    pub(crate) fn note_operation(&mut self, operation: Operation, argument: &Value) -> Result<(), Suspended> {
-        let shown = Some(argument).filter(|argument| !argument.is_void());
-        self.note(|cx| cx.send_jump(Some(operation.level), operation.name, shown, None));
+    pub(crate) fn note_operation(&mut self, operation: Operation, arguments: &[Value]) -> Result<(), Suspended> {
+        self.note(|cx| {
+            let shown = arguments.iter().take(16).filter(|argument| !argument.is_void());
+            let shown: Vec<_> = shown.map(|argument| cx.describe(argument)).collect();
+            cx.send(cx.rules.effects.owners[operation.level], operation.name, &shown.join(" "), Extra::default());
+            cx.recorder.last_operation = cx.recorder.count;
+        });
         self.tick()
     }
 

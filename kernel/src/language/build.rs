@@ -10,6 +10,7 @@ use std::rc::Rc;
 pub(super) fn build(stack: &Stack) -> Result<Language> {
     check_layers(stack)?;
     let (options, notation) = options(stack)?;
+    let stack = &configured(stack, &options)?;
     let mut ext = Extension::default();
     (ext.rules.tower, ext.rules.effects) = effects::fold(&stack.layers);
     (ext.stack, ext.options, ext.is_infix) = (stack.layers.clone(), options, notation == Notation::Infix);
@@ -63,6 +64,16 @@ pub(super) fn build(stack: &Stack) -> Result<Language> {
         productions: ext.productions,
     };
     Ok(Language(Rc::new(built)))
+}
+
+fn configured(stack: &Stack, options: &Options) -> Result<Stack> {
+    let mut stack = stack.clone();
+    for (layer, options) in stack.layers.iter_mut().zip(options) {
+        if let Some(configured) = layer.configured(options)? {
+            *layer = configured;
+        }
+    }
+    Ok(stack)
 }
 
 fn facts(stack: &Stack, effects: &Effects, index: usize, layer: &dyn Layer) -> LayerFacts {

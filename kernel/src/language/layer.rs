@@ -1,8 +1,9 @@
 //! What a layer is.
 
 use super::Extension;
-use crate::Transformer;
+use crate::{Result, Transformer};
 use dyn_clone::DynClone;
+use std::any::Any;
 
 /// One feature of a language: forms for the parser table, their meanings for the evaluator table, and perhaps a
 /// transformer for the tower.
@@ -29,7 +30,7 @@ use dyn_clone::DynClone;
 /// assert_eq!(Interpreter::new(&language)?.eval("(flip (flip true))")?.as_bool(), Some(true));
 /// # Ok::<(), dobos_kernel::Error>(())
 /// ```
-pub trait Layer: DynClone + 'static {
+pub trait Layer: DynClone + Any {
     /// Its name in a stack, in lower case.
     fn name(&self) -> &str;
 
@@ -46,6 +47,11 @@ pub trait Layer: DynClone + 'static {
     /// Its options.
     fn options(&self) -> Vec<Choice> {
         Vec::new()
+    }
+
+    /// The layer to use in its place when its options have these values, if its transformer depends on them.
+    fn configured(&self, _options: &[(Choice, String)]) -> Result<Option<Box<dyn Layer>>> {
+        Ok(None)
     }
 
     /// The transformer that it applies over everything to its left.

@@ -25,9 +25,11 @@ pub use stack::Stack;
 
 use crate::compile::EvaluatorTable;
 use crate::engine::Rules;
+use crate::memory::address;
 use crate::parse::{ParserTable, Word};
 use crate::read::{InfixTable, SexpReader, SexpTable, read_infix};
-use crate::{Error, Limits, Monad, Notation, Primitive, Result, Source, Symbol, Syntax};
+use crate::value::Repr;
+use crate::{Error, Limits, Monad, Notation, Primitive, Result, Source, Symbol, Syntax, Value};
 use std::fmt;
 use std::rc::Rc;
 
@@ -74,6 +76,12 @@ impl Language {
         } else {
             None
         }
+    }
+
+    /// Whether `value` is a procedure that was written in this language. Only its interpreters can run that.
+    #[inline]
+    pub fn has_made(&self, value: &Value) -> bool {
+        matches!(&value.0, Repr::Closure(closure) if closure.procedure.maker == address(&self.0.evaluator))
     }
 
     /// Read a whole program into syntax.

@@ -3,7 +3,7 @@
 use super::Misuse;
 use super::misuse::{acting, acting_as};
 use crate::memory::{Allocation, Deep};
-use crate::{Value, descend};
+use crate::{Error, Value, descend};
 use std::any::Any;
 use std::rc::Rc;
 
@@ -34,6 +34,10 @@ impl Default for Shape {
     }
 }
 
+/// See [`Data::refusal`].
+#[derive(Clone)]
+pub(crate) struct Refusal(pub(crate) Error);
+
 pub(crate) struct Counted<T: 'static> {
     pub(crate) inner: Deep<T>,
     _counted: Allocation,
@@ -59,6 +63,18 @@ impl Data {
     /// What an operation gives when it has nothing to give.
     pub const VOID: Self = Self(Shape::Value(Value::VOID));
     pub(crate) const MISUSED: Self = Self(Shape::Misused);
+
+    /// What a transformer gives in the place of anything, when its own code has failed. The run ends with `error`, which
+    /// is [told](Error::caller) where the program was.
+    pub fn failure(error: Error) -> Self {
+        Misuse::note_error(error);
+        Self::MISUSED
+    }
+
+    /// A result for an operation that makes it fail where the program performed it, as a primitive would.
+    pub fn refusal(error: Error) -> Self {
+        Self::new(Refusal(error))
+    }
 
     /// A function.
     pub fn function(f: impl Fn(Self) -> Self + 'static) -> Self {
@@ -123,6 +139,11 @@ impl Data {
     /// The guest value that this is, if it is one.
     pub fn as_value(&self) -> Option<&Value> {
         if let Shape::Value(value) = &self.0 { Some(value) } else { None }
+    }
+
+    /// Whether this came of a [failure](Data::failure) or a misuse, so that the run is about to end.
+    pub fn is_failure(&self) -> bool {
+        matches!(self.0, Shape::Misused)
     }
 
     /// Whether this is a [function](Data::function).

@@ -6,6 +6,8 @@ mod laws;
 mod misuse;
 mod monad;
 mod probe;
+mod promise;
+mod request;
 mod transformer;
 
 pub(crate) use carried::Carried;
@@ -15,4 +17,7 @@ pub use laws::{BrokenLaw, Laws};
 pub(crate) use misuse::Misuse;
 pub use monad::Monad;
 pub(crate) use probe::{Nature, branches_apart, rolls_back};
-pub use transformer::{Request, Shortcut, Transformer};
+pub use promise::Promise;
+pub(crate) use request::Inputs;
+pub use request::{Input, Request};
+pub use transformer::{Shortcut, Transformer};

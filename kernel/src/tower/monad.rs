@@ -105,10 +105,27 @@ impl Monad {
             top.ask(|it, inner| it.perform(inner, request))
         } else if request.is_first_order() {
             self.lift(top.inner.perform(level, request))
+        } else if request.is_callcc() && !top.has_control {
+            self.callcc_by_lift(level, request.block(0))
         } else {
             let request = request.clone();
             self.control(self.function(move |outer, run| outer.inner().perform(level, &request.lowered(outer, &run))))
         }
+    }
+
+    /// The inner `callcc` gives a computation to go on with: at first the `body`, and after each escape its value.
+    fn callcc_by_lift(&self, level: usize, body: Data) -> Data {
+        let outer = self.clone();
+        let capture = Request::callcc(move |escape| {
+            let escape = outer.function(move |outer, a| outer.lift(escape.call(outer.unit(a))));
+            outer.inner().unit(body.call(escape))
+        });
+        self.bind(self.lift(self.inner().perform(level, &capture)), |_, computation| computation)
+    }
+
+    /// Go on from what an inner computation gives: a result, with the state that [`Monad::control`] shows beside it.
+    pub(super) fn restore(&self, inner_computation: Data) -> Data {
+        self.control(Data::function(move |_| inner_computation.clone()))
     }
 
     pub(super) fn control(&self, f: Data) -> Data {
@@ -118,6 +135,12 @@ impl Monad {
     /// The outermost transformer above `level` that cannot lift an operation which takes computations.
     pub(crate) fn obstacle(&self, level: usize) -> Option<usize> {
         self.storeys().find(|storey| storey.level > level && !storey.has_control).map(|storey| storey.level)
+    }
+
+    /// The same for `callcc`.
+    pub(crate) fn obstacle_to_escapes(&self, level: usize) -> Option<usize> {
+        let blocks = |storey: &&Storey| !storey.has_control && !storey.transformer.lifts_escapes();
+        self.storeys().filter(blocks).map(|storey| storey.level).find(|&blocker| blocker > level)
     }
 
     /// Run `m` to its end: its result, or the reason for which it was [aborted](Monad::abort).

@@ -1,8 +1,11 @@
 //! Learning what an order means by asking its tower.
 
-use super::{Data, Monad, Request, Shape, Shortcut};
+use super::{Data, Misuse, Monad, Request, Shape, Shortcut};
 use std::cell::Cell;
 use std::rc::Rc;
+
+/// A faulty transformer must not keep a probe running.
+const MOST_STEPS: usize = 100_000;
 
 /// Whether a jump of the transformer at `jumper` undoes a write to the state at `state`.
 ///
@@ -26,7 +29,7 @@ pub(crate) fn rolls_back(tower: &Monad, state: usize, jumper: usize, shortcut: S
         seen.set(written.value().is_false());
         tower.abort(Data::VOID)
     });
-    let _aborted = tower.run(put(tower, false, look));
+    tower.probe(put(tower, false, look));
     undone.get()
 }
 
@@ -36,7 +39,7 @@ pub(crate) fn branches_apart(tower: &Monad, state: usize, fork: Data) -> bool {
     let seen = apart.clone();
     let forked = tower.bind(tower.perform(state, &Request::new("put", false)), move |_, _| fork.clone());
     let get = tower.bind(forked, move |tower, _| tower.perform(state, &Request::new("get", Data::VOID)));
-    let _answers = tower.run(tower.bind(get, move |tower, written| {
+    tower.probe(tower.bind(get, move |tower, written| {
         seen.set(written.value().is_false());
         tower.perform(state, &Request::new("put", true))
     }));
@@ -55,6 +58,14 @@ pub(crate) enum Nature {
 }
 
 impl Monad {
+    /// Run `m` for what it notes on its way.
+    fn probe(&self, m: Data) {
+        let mut steps = 0..MOST_STEPS;
+        Misuse::take();
+        let _outcome = Self::run_base(self.started(m), || steps.next().is_some());
+        Misuse::take();
+    }
+
     /// That of the transformer at `level`.
     pub(crate) fn nature(&self, level: usize) -> Nature {
         let Some(transformer) = self.transformer(level) else { return Nature::Plain };
@@ -68,7 +79,7 @@ impl Monad {
                 base.abort(Data::VOID)
             })
         });
-        let _aborted = alone.run(alone.control(look));
+        alone.probe(alone.control(look));
         match (transformer.keeps_state(), result.take().map(|result| result.0)) {
             (Some(true), _) => Nature::State,
             (_, Some(Shape::Value(value))) if value.is_void() => Nature::Plain,

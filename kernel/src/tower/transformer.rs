@@ -1,6 +1,6 @@
 //! What a monad transformer provides.
 
-use super::{Data, Monad};
+use super::{Data, Monad, Promise, Request};
 use dyn_clone::DynClone;
 
 /// Makes a monad from the `inner` one, and adds operations to it.
@@ -76,6 +76,12 @@ pub trait Transformer: DynClone + 'static {
         None
     }
 
+    /// With no `control`: whether an inner `callcc` may still be lifted, by `lift` alone. Its continuation then holds all
+    /// that is pending in this transformer too.
+    fn lifts_escapes(&self) -> bool {
+        false
+    }
+
     /// Whether it carries a state that a jump could roll back, for [`Language::consequences`](crate::Language::consequences).
     /// By default that is judged by the shape of what `control` shows.
     fn keeps_state(&self) -> Option<bool> {
@@ -84,6 +90,11 @@ pub trait Transformer: DynClone + 'static {
 
     /// Laws that the fast engine may rely on to run code directly. A transformer works without any.
     fn shortcut(&self) -> Option<Shortcut> {
+        None
+    }
+
+    /// What its own operations come to, so that the fast engine can run them without the tower.
+    fn promise(&self) -> Option<Promise> {
         None
     }
 }
@@ -104,66 +115,4 @@ pub enum Shortcut {
     State,
     /// `callcc` gives its block a function that discards what is pending and returns from the `callcc`.
     Continuation,
-}
-
-/// A call of a transformer's operation.
-#[derive(Clone)]
-pub struct Request {
-    name: &'static str,
-    argument: Data,
-    blocks: Vec<Data>,
-    escapes: bool,
-}
-
-impl Request {
-    /// A first-order operation.
-    pub fn new(name: &'static str, argument: impl Into<Data>) -> Self {
-        Self { name, argument: argument.into(), blocks: Vec::new(), escapes: false }
-    }
-
-    /// Add a block: a function from what the operation passes it to a computation.
-    #[must_use]
-    pub fn with_block(mut self, block: impl Fn(Data) -> Data + 'static) -> Self {
-        self.blocks.push(Data::function(block));
-        self
-    }
-
-    /// `callcc`, whose block is passed a function from a value to a computation that never returns.
-    pub fn callcc(block: impl Fn(Data) -> Data + 'static) -> Self {
-        Self { escapes: true, ..Self::new("callcc", Data::VOID).with_block(block) }
-    }
-
-    /// The operation's name.
-    pub fn name(&self) -> &str {
-        self.name
-    }
-
-    /// Its argument.
-    pub fn argument(&self) -> Data {
-        self.argument.clone()
-    }
-
-    /// Its block number `index`, from 0, as a function that gives a computation of this transformer's monad.
-    pub fn block(&self, index: usize) -> Data {
-        self.blocks.get(index).cloned().unwrap_or_else(|| Data::MISUSED.misused_as("a block of the operation"))
-    }
-
-    pub(super) fn is_first_order(&self) -> bool {
-        self.blocks.is_empty()
-    }
-
-    /// The same request one level down, where `run` takes a computation of `outer`.
-    pub(super) fn lowered(&self, outer: &Monad, run: &Data) -> Self {
-        let lower = |block: &Data| {
-            let (block, outer, run, escapes) = (block.clone(), outer.clone(), run.clone(), self.escapes);
-            Data::function(move |input| run.call(block.call(if escapes { raised(&outer, &run, input) } else { input })))
-        };
-        Self { blocks: self.blocks.iter().map(lower).collect(), argument: self.argument(), ..*self }
-    }
-}
-
-/// An inner escape as one of `outer`. It goes on from the state in which `run` was made.
-fn raised(outer: &Monad, run: &Data, escape: Data) -> Data {
-    let (outer, run) = (outer.clone(), run.clone());
-    Data::function(move |a| outer.lift(outer.inner().chain(run.call(outer.unit(a)), escape.clone())))
 }

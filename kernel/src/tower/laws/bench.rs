@@ -1,7 +1,8 @@
 //! Random computations in one tower, and what running one shows.
 
-use super::Specimen;
 use super::equations::Law;
+use super::{Signature, Specimen};
+use crate::Error;
 use crate::tower::{Data, Misuse, Monad, Request, Shape};
 use fastrand::Rng;
 use std::cell::{Cell, RefCell};
@@ -37,15 +38,29 @@ impl Bench {
 }
 
 /// All that could be seen of one run.
-#[derive(PartialEq)]
 pub(super) enum Seen {
-    Run { outcome: String, marks: Vec<String> },
+    Run {
+        outcome: String,
+        marks: Vec<String>,
+    },
     Misuse(String),
+    /// A transformer's own code has failed.
+    Failure(Error),
 }
 
 impl Seen {
-    pub(super) fn is_misuse(&self) -> bool {
-        matches!(self, Self::Misuse(_))
+    /// Whether both are the same lawful run.
+    pub(super) fn agrees_with(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Run { outcome, marks }, Self::Run { outcome: other_outcome, marks: other_marks }) => {
+                outcome == other_outcome && marks == other_marks
+            }
+            _ => false,
+        }
+    }
+
+    pub(super) fn error(&self) -> Option<Error> {
+        if let Self::Failure(error) = self { Some(error.clone()) } else { None }
     }
 }
 
@@ -55,6 +70,7 @@ impl fmt::Display for Seen {
             Self::Run { outcome, marks } if marks.is_empty() => f.write_str(outcome),
             Self::Run { outcome, marks } => write!(f, "{outcome} after [{}]", marks.join(" ")),
             Self::Misuse(what) => f.write_str(what),
+            Self::Failure(error) => error.fmt(f),
         }
     }
 }
@@ -96,6 +112,10 @@ impl Trial {
         &self.bench.monads[self.level()]
     }
 
+    pub(super) fn has_sides(self: &Rc<Self>, law: &Law) -> bool {
+        (law.sides)(self, &mut Rng::with_seed(self.seed)).is_some()
+    }
+
     /// `None` if the law does not apply, or a side takes too long.
     pub(super) fn both_sides(self: &Rc<Self>, law: &Law) -> Option<[Seen; 2]> {
         let side = |index: usize| {
@@ -133,9 +153,9 @@ impl Trial {
         let level = rng.usize(..height.max(1));
         let operation = self.bench.specimens[..height].get(level).and_then(|specimen| rng.choice(&specimen.operations));
         let can_perform = |blocks: usize| blocks == 0 || size > 0 && monad.obstacle(level).is_none();
-        match operation.filter(|(_, blocks)| rng.u8(..4) > 0 && can_perform(*blocks)) {
+        match operation.filter(|operation| rng.u8(..4) > 0 && can_perform(operation.blocks)) {
             None => self.marking(monad, &input, monad.unit(number)),
-            Some(("callcc", _)) => {
+            Some(Signature { name: "callcc", .. }) => {
                 let (monad_inside, body, escapes) = (monad.clone(), self.part(height, size - 1, rng), rng.bool());
                 let block = move |escape| {
                     let body = body.call(number.clone());
@@ -143,8 +163,9 @@ impl Trial {
                 };
                 monad.perform(level, &Request::callcc(block))
             }
-            Some(&(name, blocks)) => {
-                let mut request = Request::new(name, number);
+            Some(&Signature { name, arguments, blocks }) => {
+                let more = std::iter::repeat_with(|| rng.i64(0..4).into());
+                let mut request = Request::of(name, std::iter::once(number).chain(more).take(arguments));
                 for _ in 0..blocks {
                     let block = self.part(height, size - 1, rng);
                     request = request.with_block(move |input| block.call(input));
@@ -222,6 +243,7 @@ impl Trial {
             _ if steps > COMPUTATIONS * STEPS_EACH => return Some(Seen::Misuse("a run that does not end".into())),
             Ok(result) => describe(&result),
             Err(reason) => match reason.downcast() {
+                Some(Misuse { error: Some(error), .. }) => return Some(Seen::Failure(error.clone())),
                 Some(Misuse { found, expected, .. }) => {
                     return Some(Seen::Misuse(format!("{found} where {expected} must be")));
                 }

@@ -4,7 +4,9 @@ mod bench;
 mod equations;
 
 use super::{Shortcut, Transformer};
+use crate::Error;
 use bench::{Bench, Trial};
+use equations::Law;
 use fastrand::Rng;
 
 /// A law that a transformer breaks, and the smallest tower in which it was seen to.
@@ -22,13 +24,22 @@ pub struct BrokenLaw {
     pub left: String,
     /// What running the other side showed.
     pub right: String,
+    /// The error, if a transformer's own code [failed](crate::Data::failure) on either side.
+    pub error: Option<Error>,
 }
 
 #[derive(Clone)]
 struct Specimen {
     transformer: Box<dyn Transformer>,
-    /// Each operation's name, and how many blocks it takes.
-    operations: Vec<(&'static str, usize)>,
+    operations: Vec<Signature>,
+}
+
+/// An operation, and how many arguments and blocks it takes.
+#[derive(Clone, Copy)]
+struct Signature {
+    name: &'static str,
+    arguments: usize,
+    blocks: usize,
 }
 
 /// Tests a [`Transformer`], which has an example. The same seed gives the same verdict.
@@ -45,8 +56,13 @@ pub struct Laws {
 const ROUNDS: [(usize, usize); 4] = [(1, 240), (16, 8), (10, 4), (6, 4)];
 
 impl Laws {
-    /// A test of `transformer`. The operations of its [`Shortcut`], if it has one, are used too.
+    /// A test of `transformer`. The operations of its [`Shortcut`] and its [`Promise`](crate::Promise) are used too.
     pub fn of(transformer: impl Transformer) -> Self {
+        Self::of_boxed(Box::new(transformer))
+    }
+
+    /// The same for a transformer that a [layer gives](crate::Layer::transformer).
+    pub fn of_boxed(transformer: Box<dyn Transformer>) -> Self {
         let operations = match transformer.shortcut() {
             Some(Shortcut::Reader) => vec![("ask", 0), ("local", 1)],
             Some(Shortcut::Error) => vec![("raise", 0), ("catch", 2)],
@@ -54,7 +70,9 @@ impl Laws {
             Some(Shortcut::Continuation) => vec![("callcc", 1)],
             Some(Shortcut::Identity) | None => Vec::new(),
         };
-        Self { subject: Specimen { transformer: Box::new(transformer), operations }, neighbours: Vec::new(), seed: 0 }
+        let operations =
+            operations.into_iter().map(|(name, blocks)| Signature { name, arguments: 1, blocks }).collect();
+        Self { subject: Specimen { transformer, operations }, neighbours: Vec::new(), seed: 0 }
     }
 
     /// Use this first-order operation in the random computations, with small integers as arguments.
@@ -65,8 +83,14 @@ impl Laws {
 
     /// Use this operation, which takes `blocks` computations.
     #[must_use]
-    pub fn scoped_operation(mut self, name: &'static str, blocks: usize) -> Self {
-        self.subject.operations.push((name, blocks));
+    pub fn scoped_operation(self, name: &'static str, blocks: usize) -> Self {
+        self.operation_with(name, 1, blocks)
+    }
+
+    /// Use this operation, which takes so many `arguments` and `blocks`.
+    #[must_use]
+    pub fn operation_with(mut self, name: &'static str, arguments: usize, blocks: usize) -> Self {
+        self.subject.operations.push(Signature { name, arguments, blocks });
         self
     }
 
@@ -82,6 +106,13 @@ impl Laws {
     pub fn seed(mut self, seed: u64) -> Self {
         self.seed = seed;
         self
+    }
+
+    /// The name and the equation of each law that is tested.
+    pub fn names(&self) -> Vec<(&'static str, &'static str)> {
+        let alone = Bench::new(vec![self.subject.clone()], 0);
+        let applies = |law: &&Law| Trial::new(&alone, 0, 0).has_sides(law);
+        equations::LAWS.iter().filter(applies).map(|law| (law.name, law.equation)).collect()
     }
 
     /// Run the test, on towers of growing height.
@@ -102,15 +133,28 @@ impl Laws {
 
 fn check_in(bench: &Bench, trials: usize, rng: &mut Rng) -> Result<(), BrokenLaw> {
     for law in equations::LAWS {
+        let (mut has_held, mut undecided) = (false, None);
         // The smallest computations come first, so that what is reported is short.
         for size in (0..trials).map(|trial| (trial * 4 / trials) as u32) {
             let seed = rng.u64(..);
             let shown = |size| Trial::new(bench, seed, size).both_sides(law);
             let Some([left, right]) = (0..=size).rev().find_map(shown) else { continue };
-            if left != right || left.is_misuse() {
-                let (tower, left, right) = (bench.top().to_string(), left.to_string(), right.to_string());
-                return Err(BrokenLaw { law: law.name, equation: law.equation, tower, left, right });
+            if left.agrees_with(&right) {
+                has_held = true;
+                continue;
             }
+            // An operation may want other arguments than the small integers that it is given here.
+            let both_failed = left.error().is_some() && right.error().is_some();
+            let error = left.error().or(right.error());
+            let (tower, left, right) = (bench.top().to_string(), left.to_string(), right.to_string());
+            let broken = BrokenLaw { law: law.name, equation: law.equation, tower, left, right, error };
+            if !both_failed {
+                return Err(broken);
+            }
+            undecided.get_or_insert(broken);
+        }
+        if let Some(broken) = undecided.filter(|_| !has_held && bench.top().height() == 1) {
+            return Err(broken);
         }
     }
     Ok(())
