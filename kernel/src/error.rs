@@ -30,6 +30,8 @@ pub enum ErrorKind {
     Interrupt,
     /// A file, the input or the output failed.
     Io,
+    /// The program asked to end; see [`Error::exit_status`].
+    Exit,
 }
 
 impl ErrorKind {
@@ -46,6 +48,7 @@ impl ErrorKind {
             Self::Limit => "limit",
             Self::Interrupt => "interrupt",
             Self::Io => "io",
+            Self::Exit => "exit",
         }
     }
 
@@ -88,6 +91,24 @@ fn location(place: &Place) -> String {
         "" => format!(" at {place}"),
         name => format!(" at {name}:{place}"),
     }
+}
+
+/// The number of edits from `typed` to `name`, if they look like slips. Another letter in a short word makes another word.
+fn slips(typed: &str, name: &str) -> Option<usize> {
+    let (length, other) = (typed.chars().count(), name.chars().count());
+    if length > 64 || length.abs_diff(other) > 2 {
+        return None;
+    }
+    let (typed, name) = (typed.to_lowercase(), name.to_lowercase());
+    let edits = strsim::osa_distance(&typed, &name);
+    let is_near = match edits {
+        0 => true,
+        1 if strsim::hamming(&typed, &name) == Ok(1) => length >= 5,
+        1 => length >= 3,
+        2 => length >= 8 && length != other,
+        _ => false,
+    };
+    is_near.then_some(edits)
 }
 
 impl From<std::io::Error> for Error {
@@ -134,6 +155,11 @@ impl Error {
         error
     }
 
+    /// The end of a run that the program asked for. Nothing catches it, and the process goes on.
+    pub fn exit(status: i32) -> Self {
+        Self::new(ErrorKind::Exit, format!("the program exits with status {status}")).with_code(status.to_string())
+    }
+
     /// The same error at `span`. It has a [`Place`] once it is [found in](Error::found_in) its source.
     #[must_use]
     pub fn at(mut self, span: Span) -> Self {
@@ -170,15 +196,10 @@ impl Error {
     /// The same error, with the hint "did you mean", if one of `known` is close to `word`.
     #[must_use]
     pub fn suggesting(self, word: &str, known: impl IntoIterator<Item: AsRef<str>>) -> Self {
-        let length = word.chars().count();
-        let allowed = if length > 64 { 0 } else { (length + 1) / 3 };
-        let comparable = |name: &String| name != word && name.chars().count().abs_diff(length) <= allowed;
-        let distance = |name: &str| strsim::osa_distance(&word.to_lowercase(), &name.to_lowercase());
-        let names =
-            known.into_iter().map(|name| name.as_ref().to_owned()).filter(|name| allowed > 0 && comparable(name));
-        match names.map(|name| (distance(&name), name)).min() {
-            Some((distance, name)) if distance <= allowed => self.with_hint(format!("did you mean `{name}`?")),
-            _ => self,
+        let others = known.into_iter().filter(|name| name.as_ref() != word);
+        match others.filter_map(|name| Some((slips(word, name.as_ref())?, name.as_ref().to_owned()))).min() {
+            Some((_, name)) => self.with_hint(format!("did you mean `{name}`?")),
+            None => self,
         }
     }
 
@@ -227,6 +248,11 @@ impl Error {
     /// The limit that was passed, if it is one that can be raised.
     pub fn limit(&self) -> Option<Limit> {
         self.0.limit
+    }
+
+    /// The status that the program asked to [end](Error::exit) with.
+    pub fn exit_status(&self) -> Option<i32> {
+        if self.kind() == ErrorKind::Exit { self.code()?.parse().ok() } else { None }
     }
 
     /// Whether the reader of the program's output has gone away.

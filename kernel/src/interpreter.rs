@@ -137,9 +137,13 @@ impl Interpreter {
         });
         let mut cx = self.cx.borrow_mut();
         cx.tidy();
+        let finished = cx.finish_run();
         cx.close_accounts();
-        let flushed = cx.io.flush().map_err(Error::from);
-        result.map_err(|error| cx.explain(error)).and_then(|value| flushed.map(|()| value))
+        match (result, finished) {
+            (Err(error), Err(unfinished)) if error.exit_status().is_some() => Err(unfinished),
+            (Err(error), _) => Err(cx.explain(error)),
+            (Ok(value), finished) => finished.map(|()| value),
+        }
     }
 
     /// Give programs a variable.
@@ -157,6 +161,11 @@ impl Interpreter {
     ) {
         let value = crate::host::function(name, count, self.language().notation(), function);
         self.define(name, value);
+    }
+
+    /// Give the layers what they look for as their [local](Cx::local) `T`, such as the `Powers` of a program.
+    pub fn grant<T: std::any::Any>(&mut self, granted: T) {
+        self.cx.borrow_mut().set_local(granted);
     }
 
     /// Its language.
@@ -247,6 +256,15 @@ impl Cx {
         code
     }
 
+    /// Write out what is waiting, also after one part of it has failed.
+    fn finish_run(&mut self) -> Result<()> {
+        let mut finished = Ok(());
+        for finish in &self.language.clone().0.after_runs {
+            finished = finished.and(finish(self));
+        }
+        finished.and(self.io.flush().map_err(Error::from))
+    }
+
     /// Keep `source` for messages, and once in a while forget those that no procedure is left from.
     fn remember(&mut self, source: &Source) {
         if self.sources.len() >= self.sources.capacity().max(SOURCES_ALWAYS_KEPT) {
@@ -282,6 +300,16 @@ impl Cx {
         let code =
             self.prepare(vec![syntax.clone()], Unit { top: Origin::PROGRAM, names_forms: true, is_lenient: true });
         code.or_else(|error| self.report(error)).and_then(|code| self.recurse(&code, Self::eval))
+    }
+
+    /// The s-expressions of a further source of this program, into which errors and events can then point.
+    pub fn read_source(&mut self, source: &Source, folds_case: bool) -> Result<Vec<Syntax>> {
+        self.limits().check_source(source.text().len())?;
+        self.remember(source);
+        let mut reader = SexpReader::new(&self.language.0.sexp, source.text(), Some(source), self.limits());
+        reader.fold_case(folds_case);
+        let forms: Result<_> = std::iter::from_fn(|| reader.next_datum().transpose()).collect();
+        forms.map_err(|error| error.found_in(source))
     }
 
     /// Read the first s-expression of `text`, if it has one, and say how many bytes that took. `folds_case` is

@@ -189,6 +189,10 @@ impl Cx {
         local
     }
 
+    pub(crate) fn set_local<T: Any>(&mut self, local: T) {
+        self.locals.insert(TypeId::of::<T>(), Rc::new(local));
+    }
+
     #[inline(always)]
     pub(crate) fn pop_to(&mut self, height: usize) {
         while self.stack.len() > height {

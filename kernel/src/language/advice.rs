@@ -17,6 +17,9 @@ impl Language {
                 None => error,
             };
         }
+        if let Some(hint) = self.0.hints.iter().find_map(|advise| advise(&word)) {
+            return error.with_hint(hint);
+        }
         let stack = self.stack();
         let mut absent = stack.catalogue.iter().filter(|layer| stack.position(layer.name()).is_none());
         let is_known = self.notation() == Notation::Infix

@@ -60,6 +60,8 @@ pub(super) fn build(stack: &Stack) -> Result<Language> {
         evaluator: Rc::new(ext.evaluator),
         rules: Rc::new(rules),
         preludes: ext.preludes,
+        after_runs: ext.after_runs,
+        hints: ext.hints,
         usages: ext.usages,
         productions: ext.productions,
     };

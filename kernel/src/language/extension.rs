@@ -2,7 +2,7 @@
 
 use super::claims::Claims;
 use super::generate::Production;
-use super::hooks::HookOwner;
+use super::hooks::{AfterRun, Hint, HookOwner};
 use super::{Choice, Layer, Usage};
 use crate::compile::{EvaluatorTable, Meaning};
 use crate::engine::Rules;
@@ -39,6 +39,8 @@ pub struct Extension {
     pub(super) evaluator: EvaluatorTable,
     pub(super) rules: Rules,
     pub(super) preludes: Vec<String>,
+    pub(super) after_runs: Vec<AfterRun>,
+    pub(super) hints: Vec<Hint>,
     pub(super) hook_owners: Vec<HookOwner>,
     pub(super) usages: Vec<Usage>,
     pub(super) productions: Vec<Production>,

@@ -4,6 +4,9 @@ use super::Extension;
 use crate::{Comp, Context, Cx, Failure, LookupRule, Parser, Result, Store, Suspended, Syntax, Term, Value};
 use std::rc::Rc;
 
+pub(super) type AfterRun = Rc<dyn Fn(&mut Cx) -> Result<()>>;
+pub(super) type Hint = Rc<dyn Fn(&str) -> Option<String>>;
+
 /// A layer that has said what a hook is.
 pub(super) struct HookOwner {
     hook: &'static str,
@@ -118,6 +121,16 @@ impl Extension {
     /// Pass the forms of each whole program through `reshape` before they are parsed.
     pub fn reshape_program(&mut self, reshape: impl Fn(Vec<Syntax>) -> Vec<Syntax> + 'static) {
         self.parser.reshapes.push(Rc::new(reshape));
+    }
+
+    /// Run `finish` when an evaluation has ended, in whatever way: to write out what waits in a buffer.
+    pub fn after_run(&mut self, finish: impl Fn(&mut Cx) -> Result<()> + 'static) {
+        self.after_runs.push(Rc::new(finish));
+    }
+
+    /// Let `advise` give the hint for a name that means nothing, before any that the kernel would give.
+    pub fn hint(&mut self, advise: impl Fn(&str) -> Option<String> + 'static) {
+        self.hints.push(Rc::new(advise));
     }
 
     /// Add definitions, in s-expressions, that every program can use. An error in them is reported at the program's call.

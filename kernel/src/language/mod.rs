@@ -49,6 +49,8 @@ pub(crate) struct Built {
     pub(crate) rules: Rc<Rules>,
     /// The texts of the layers' own definitions.
     pub(crate) preludes: Vec<String>,
+    pub(crate) after_runs: Vec<hooks::AfterRun>,
+    hints: Vec<hooks::Hint>,
     usages: Vec<Usage>,
     productions: Vec<generate::Production>,
 }

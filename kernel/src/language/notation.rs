@@ -2,7 +2,7 @@
 
 use super::Extension;
 use crate::read::{InfixRule, Operator, Prefix};
-use crate::{InfixReader, Level, Notation, Result, SexpReader, Syntax, Value};
+use crate::{InfixReader, Level, Limits, Notation, Result, SexpReader, Syntax, Value};
 use std::rc::Rc;
 
 /// Which way a chain of one operator groups.
@@ -31,6 +31,22 @@ impl Extension {
     /// In s-expressions, let a word be a constant and not a name. Later layers are asked first.
     pub fn atom(&mut self, read: impl Fn(&str) -> Option<Value> + 'static) {
         self.sexp.atoms.push(Rc::new(read));
+    }
+
+    /// In s-expressions, let `delimiter` end a word, as a bracket does.
+    pub fn delimiter(&mut self, delimiter: char) {
+        self.sexp.delimiters.push(delimiter);
+    }
+
+    /// In s-expressions, have `fold` spell the names that are read [in one case](SexpReader::fold_case).
+    pub fn folding(&mut self, fold: fn(&str) -> String) {
+        self.sexp.fold = Some(fold);
+    }
+
+    /// In both notations, let `check` refuse a word before it is tried as a numeral.
+    pub fn check_numerals(&mut self, check: fn(&str, &Limits) -> Result<()>) {
+        self.sexp.numeral_checks.push(check);
+        self.infix.numeral_checks.push(check);
     }
 
     /// In infix, add a kind of literal. Given the text that is left, `read` gives its value and its length in bytes.

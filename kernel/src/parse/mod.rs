@@ -14,6 +14,7 @@ pub use form::Form;
 pub(crate) use form::WRONG_SHAPE;
 pub(crate) use form::{Clause, Rule};
 pub use intercept::Use;
+pub use names::Standing;
 pub(crate) use names::{Binding, Globals};
 pub(crate) use table::{ParserTable, Word};
 pub(crate) use term::{Constant, Operate, Reference};
@@ -56,6 +57,11 @@ impl<'a> Parser<'a> {
     /// The language that is being parsed.
     pub fn language(&self) -> &Language {
         self.cx.language()
+    }
+
+    /// The interpreter, for its [locals](Cx::local) and [sources](Cx::read_source). No code can run in it yet.
+    pub fn cx(&mut self) -> &mut Cx {
+        self.cx
     }
 
     /// The limits of this run.

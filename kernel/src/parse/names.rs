@@ -25,6 +25,20 @@ pub(super) struct Entry {
     pub(super) borrowed: bool,
 }
 
+/// What has been made of a name so far; see [`Parser::standing`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Standing {
+    /// It means nothing, and no code uses it.
+    Unknown,
+    /// It means nothing, but code may be waiting for its definition.
+    Awaited,
+    /// The program has bound it.
+    Own,
+    /// It is the language's or a prelude's, or an alias.
+    Borrowed,
+}
+
 /// The top-level names of an interpreter.
 #[derive(Default)]
 pub(crate) struct Globals {
@@ -183,6 +197,26 @@ impl Parser<'_> {
         variable.mark_used();
         variable.mark_assigned();
         Ok(variable)
+    }
+
+    /// What has been made of `name` so far. Unlike a use, asking leaves it as it was.
+    pub fn standing(&mut self, name: &Identifier) -> Standing {
+        let before = self.cx.globals.tables.clone();
+        let binding = self.resolve(name);
+        self.cx.globals.tables = before;
+        let entry = self.cx.globals.tables[self.top.0].get(name);
+        let is_own = self.locals.bindings.contains_key(name) || entry.is_some_and(|entry| !entry.borrowed);
+        match (binding.is_free(), is_own) {
+            (true, true) => Standing::Awaited,
+            (true, false) => Standing::Unknown,
+            (false, true) => Standing::Own,
+            (false, false) => Standing::Borrowed,
+        }
+    }
+
+    /// Whether `name` means a variable here, and no keyword.
+    pub fn is_variable(&mut self, name: &Identifier) -> bool {
+        matches!(self.resolve(name), Binding::Variable(_))
     }
 
     /// Whether two names mean the same here: they have one binding, or none and one spelling.

@@ -77,6 +77,7 @@ pub(crate) struct InfixTable {
     pub(crate) words: im::HashMap<String, String>,
     pub(crate) longest_word: usize,
     pub(crate) literals: Vec<Literal>,
+    pub(crate) numeral_checks: Vec<super::room::NumeralCheck>,
     pub(crate) prefixes: im::HashMap<String, Prefix>,
     pub(crate) operators: im::HashMap<String, Operator>,
     pub(crate) programs: Vec<InfixRule>,

@@ -51,7 +51,7 @@ pub(super) fn token<'a>(table: &'a InfixTable, source: &'a Source, room: &Room<'
             };
             at += length;
             continue;
-        } else if let Err(error) = room.check_word(leading_digits(rest), span(1)) {
+        } else if let Err(error) = room.check_word(leading_digits(rest), &table.numeral_checks, span(1)) {
             (Kind::Bad(error), 1)
         } else if let Some(first) = rest.chars().next() {
             significant(table, rest, first, span(first.len_utf8()))

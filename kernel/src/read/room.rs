@@ -3,6 +3,8 @@
 use crate::memory::live;
 use crate::{Error, Limit, Limits, Result, Span};
 
+pub(crate) type NumeralCheck = fn(&str, &Limits) -> Result<()>;
+
 pub(super) struct Room<'a> {
     limits: &'a Limits,
     /// The thread's count of bytes at which the text has filled the memory limit.
@@ -23,11 +25,11 @@ impl<'a> Room<'a> {
     }
 
     /// Refuse a word that is too long to be tried as a numeral, since converting one takes more than linear time.
-    pub(super) fn check_word(&self, word: &str, span: Span) -> Result<()> {
+    pub(super) fn check_word(&self, word: &str, checks: &[NumeralCheck], span: Span) -> Result<()> {
         if word.len() > (self.limits.memory / 256).max(1 << 20) {
             let message = format!("a word of {} bytes is too long for the memory limit", word.len());
             return Err(Error::past(Limit::Memory, message).at(span));
         }
-        Ok(())
+        checks.iter().try_for_each(|check| check(word, self.limits)).map_err(|error| error.at(span))
     }
 }

@@ -1,6 +1,6 @@
 //! The reader of s-expressions. It knows brackets, dots and comments; the layers supply every other token.
 
-use super::room::Room;
+use super::room::{NumeralCheck, Room};
 use super::{blanks, nested_comment};
 use crate::value::Atom;
 use crate::{Error, Limits, Result, Source, Span, Syntax, descend};
@@ -13,6 +13,9 @@ pub(crate) struct SexpTable {
     /// Longest opening first.
     pub(crate) tokens: Vec<(String, SexpToken)>,
     pub(crate) atoms: Vec<Atom>,
+    pub(crate) numeral_checks: Vec<NumeralCheck>,
+    pub(crate) delimiters: Vec<char>,
+    pub(crate) fold: Option<fn(&str) -> String>,
 }
 
 /// What a layer's token is read with; see [`Extension::token`](crate::Extension::token).
@@ -62,7 +65,8 @@ impl<'a> SexpReader<'a> {
     /// Read up to the next delimiter.
     pub fn word(&mut self) -> &'a str {
         let rest = self.rest();
-        let word = &rest[..rest.find(|c: char| c.is_whitespace() || "()[]\";\x1a".contains(c)).unwrap_or(rest.len())];
+        let ends = |c: char| c.is_whitespace() || "()[]\";\x1a".contains(c) || self.table.delimiters.contains(&c);
+        let word = &rest[..rest.find(ends).unwrap_or(rest.len())];
         self.advance(word.len());
         word
     }
@@ -154,7 +158,7 @@ impl<'a> SexpReader<'a> {
     fn token(&mut self) -> Result<Option<Item>> {
         let rest = self.rest();
         if rest.starts_with(';') {
-            self.advance(rest.find('\n').unwrap_or(rest.len()));
+            self.advance(rest.find(['\n', '\r']).unwrap_or(rest.len()));
         } else if rest.starts_with("#|") {
             let length = nested_comment(rest, "#|", "|#");
             self.advance(length.unwrap_or(2));
@@ -180,7 +184,7 @@ impl<'a> SexpReader<'a> {
         if word == "." {
             return Ok(Item::Dot(self.span()));
         }
-        self.room.check_word(word, self.span())?;
+        self.room.check_word(word, &self.table.numeral_checks, self.span())?;
         Ok(Item::Datum(match self.table.atoms.iter().rev().find_map(|atom| atom(word)) {
             Some(value) => Syntax::literal(self.span(), value),
             None if word.is_empty() || word.starts_with(['#', '\'', '`', ',']) || word.contains(char::is_control) => {
@@ -191,7 +195,7 @@ impl<'a> SexpReader<'a> {
                     self.error(format!("this language cannot read `{}`", shown.escape_debug()).replace("\\'", "'"));
                 return Err(error.about(&rest[..rest.ceil_char_boundary(8)]));
             }
-            None if self.folds_case => Syntax::name(self.span(), &word.to_lowercase()),
+            None if self.folds_case => Syntax::name(self.span(), &self.table.fold.unwrap_or(str::to_lowercase)(word)),
             None => Syntax::name(self.span(), word),
         }))
     }
