@@ -24,6 +24,13 @@ fn error(error: &Error, wording: Wording) -> Value {
         object["line"] = line.into();
         object["column"] = column.into();
     }
+    if let Some(place) = error.place().filter(|place| place.source().name().to_ascii_lowercase().ends_with(".layer")) {
+        object["file"] = place.source().name().into();
+    }
+    if let Some(caller) = error.caller() {
+        let (line, column) = caller.start();
+        object["caller"] = json!({ "file": caller.source().name(), "line": line, "column": column });
+    }
     if let Some(hint) = error.hint() {
         object["hint"] = hint.into();
     }

@@ -14,6 +14,7 @@
 //! |---|---|
 //! | embed a language | [`interpreter`], [`Interpreter`], [`Value`], [`Error`] |
 //! | compose one | [`Catalog`], [`Stack`], [`layers`] |
+//! | load a layer that is written in Scheme | [`LayerFile`], [`load::layer`], [`Catalog::add_layer_texts`], [`laws`] |
 //! | write a layer | [`Layer`], [`Extension`], then [`Parser`], [`Compiler`] and [`Cx`] |
 //! | write a transformer | [`Transformer`], [`Laws`] |
 //! | add a kind of value | [`Object`], [`Trace`] |
@@ -25,6 +26,7 @@ pub mod cli;
 pub mod compare;
 mod format;
 mod json;
+pub mod laws;
 pub mod load;
 pub mod orders;
 mod page;
@@ -39,8 +41,9 @@ pub mod layers {
 }
 
 /// An interpreter for the language that `stack` spells, such as `fl!` or `basic+env+functions calls=need`.
+/// It may name layer files, or a language file, as [`load::stack`] says.
 pub fn interpreter(stack: &str) -> Result<Interpreter> {
-    Interpreter::new(&Catalog::default().language(stack)?)
+    Interpreter::new(&load::stack(&Catalog::default(), stack, "".as_ref(), &Limits::default())?.build()?)
 }
 
 #[cfg(doctest)]

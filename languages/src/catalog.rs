@@ -1,7 +1,9 @@
 //! Everything that can be asked for by name.
 
-use crate::{Route, fl, named, osan};
-use dobos_kernel::{Error, Language, Layer, NamedLanguage, Registry, Result, Stack};
+use crate::layer_file::Loader;
+use crate::{LayerFile, Route, fl, named, osan};
+use dobos_kernel::{Error, Language, Layer, Limits, NamedLanguage, Registry, Result, Source, Stack};
+use std::path::Path;
 
 /// Layers, named languages and routes. The default has all that come with dobos; add your own to it.
 #[derive(Clone)]
@@ -26,6 +28,44 @@ impl Catalog {
         self
     }
 
+    /// Add the layers that these layer files define, with no file system. The name of each text is its path: they can
+    /// need one another by it, and a stack can have either that or the layer's name.
+    ///
+    /// ```
+    /// # use dobos_kernel::{Interpreter, Limits, Source};
+    /// # use dobos_languages::Catalog;
+    /// let texts = [
+    ///     Source::new("square.layer", "(layer square (primitive (square n) (* n n)))"),
+    ///     Source::new("power.layer", "(layer power (needs ./square.layer)
+    ///         (syntax (syntax-rules () ((fourth n) (square (square n))))))"),
+    /// ];
+    /// let language = Catalog::default().add_layer_texts(&texts, &Limits::default())?.language("power")?;
+    /// assert_eq!(Interpreter::new(&language)?.eval("(fourth 3)")?.as_int(), Some(81));
+    /// # Ok::<(), dobos_kernel::Error>(())
+    /// ```
+    pub fn add_layer_texts(&mut self, texts: &[Source], limits: &Limits) -> Result<&mut Self> {
+        let files = Loader::new(self, limits, &|path| LayerFile::among(texts, self, path)).texts(texts)?;
+        for file in files {
+            self.add_layer(file);
+        }
+        Ok(self)
+    }
+
+    /// Add the layer in the file at `path`, and those in the files that it needs. `read` gives their texts.
+    pub fn add_layer_reading(
+        &mut self,
+        path: &Path,
+        limits: &Limits,
+        read: &dyn Fn(&Path) -> Result<Source>,
+    ) -> Result<LayerFile> {
+        let mut loader = Loader::new(self, limits, read);
+        let layer = loader.file(path)?;
+        for file in loader.into_files() {
+            self.add_layer(file);
+        }
+        Ok(layer)
+    }
+
     /// Add a named language.
     pub fn add_language(&mut self, language: NamedLanguage) -> &mut Self {
         self.registry.add_language(language);
@@ -44,9 +84,21 @@ impl Catalog {
         &self.registry
     }
 
-    /// The stack that `text` spells, such as `fl!+continuations calls=need`.
+    /// The stack that `text` spells, such as `fl!+continuations calls=need`. It reads no file, so a path in it must be
+    /// that of a [text that was added](Catalog::add_layer_texts).
     pub fn stack(&self, text: &str) -> Result<Stack> {
-        self.registry.stack(text)
+        self.stack_reading(text, Path::new(""), &Limits::default(), &|path| LayerFile::among(&[], self, path))
+    }
+
+    /// The same, where `read` gives the text of each layer file. Paths are relative to `folder`.
+    pub fn stack_reading(
+        &self,
+        text: &str,
+        folder: &Path,
+        limits: &Limits,
+        read: &dyn Fn(&Path) -> Result<Source>,
+    ) -> Result<Stack> {
+        Loader::new(self, limits, read).stack(text, folder)
     }
 
     /// The language that `text` spells.

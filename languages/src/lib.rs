@@ -3,11 +3,13 @@
 
 mod catalog;
 mod fl;
+mod layer_file;
 mod named;
 mod osan;
 mod program;
 mod route;
 
 pub use catalog::Catalog;
+pub use layer_file::{Example, LayerFile};
 pub use program::{Host, Outcome, Program};
 pub use route::{Route, Step, Translated};

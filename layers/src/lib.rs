@@ -44,7 +44,7 @@ pub use scheme::eval::Eval;
 pub use scheme::exceptions::Exceptions;
 pub use scheme::lexicon::Lexicon;
 pub use scheme::lists::Lists;
-pub use scheme::macros::Macros;
+pub use scheme::macros::{Macros, SyntaxRules};
 pub use scheme::parameters::Parameters;
 pub use scheme::ports::Ports;
 pub use scheme::promises::Promises;

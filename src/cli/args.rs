@@ -1,6 +1,7 @@
 //! The arguments that commands share.
 
 use crate::{Catalog, Engine, Host, Limits, Outcome, Program, Result, Route, Settings, Source, Stack, load};
+use crate::{Language, LayerFile};
 use clap::{Args, ValueEnum};
 use std::path::{Path, PathBuf};
 
@@ -95,6 +96,11 @@ pub(super) fn language_file_of(source: &Source, path: Option<&Path>) -> Option<P
     language_file(line, path.and_then(Path::parent).unwrap_or(Path::new("")))
 }
 
+/// The layer files that were read for `language`.
+pub(super) fn layer_files(language: &Language) -> impl Iterator<Item = PathBuf> {
+    language.stack().layers().filter_map(LayerFile::of).map(|file| file.source().name().into())
+}
+
 impl Input {
     pub(super) fn path(&self) -> Option<&Path> {
         self.file.as_deref().filter(|path| *path != Path::new("-"))
@@ -178,7 +184,9 @@ impl Tuning {
 impl Job {
     /// The files that were read for `program`.
     pub(super) fn files(&self, program: &Program) -> Vec<PathBuf> {
-        self.input.files(program.source(), self.lang.as_slice())
+        let mut files = self.input.files(program.source(), self.lang.as_slice());
+        files.extend(layer_files(program.language()));
+        files
     }
 
     /// `outcome`, with its value left unsaid if that is the language's way with a file.

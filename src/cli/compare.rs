@@ -1,6 +1,6 @@
 //! `dobos compare`.
 
-use super::args::{Input, Tuning};
+use super::args::{Input, Tuning, layer_files};
 use super::destination::Destination;
 use super::format::{self, Format, Offer};
 use super::progress::Progress;
@@ -142,7 +142,8 @@ fn write(args: &Args, comparison: &Comparison, mut object: Value) -> Result<()> 
             writeln!(io::stdout(), "{object}")?;
         }
         Format::Html => {
-            let inputs = args.input.files(&comparison.source, &args.lang);
+            let mut inputs = args.input.files(&comparison.source, &args.lang);
+            inputs.extend(comparison.languages.iter().flat_map(layer_files));
             let destination = Destination::open(args.output.as_deref(), &inputs)?;
             let written = comparison.write_html(destination.writer()?);
             destination.keep(written)?;

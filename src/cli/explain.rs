@@ -4,7 +4,7 @@ use super::args::with_options;
 use super::format::{self, Format};
 use super::report::{self, Status};
 use super::table::{FAINT, HEADING, NAME, PLAIN, columns, line};
-use crate::{Catalog, Choice, Language, Limits, Notation, load};
+use crate::{Catalog, Choice, Language, LayerFile, Limits, Notation, load};
 use serde_json::{Value, json};
 use std::io;
 use std::path::Path;
@@ -12,6 +12,12 @@ use std::path::Path;
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  dobos layers --format json")]
 pub(super) struct LayersArgs {
+    /// Layer files to list too, or stacks that have some
+    #[arg(value_name = "FILE.layer")]
+    files: Vec<String>,
+    /// The same
+    #[arg(long, value_name = "STACK")]
+    lang: Vec<String>,
     #[arg(long, value_parser = format::text_or_json(), default_value = "text")]
     format: Format,
 }
@@ -34,6 +40,16 @@ pub(super) struct Args {
 }
 
 pub(super) fn layers(catalog: &Catalog, args: &LayersArgs) -> Status {
+    let mut catalog = catalog.clone();
+    for text in args.files.iter().chain(&args.lang) {
+        let stack = match load::stack(&catalog, text, Path::new(""), &Limits::default()) {
+            Ok(stack) => stack,
+            Err(error) => return report::finish(&error.into(), args.format),
+        };
+        for file in stack.layers().filter_map(LayerFile::of) {
+            catalog.add_layer(file.clone());
+        }
+    }
     let registry = catalog.registry();
     if args.format == Format::Json {
         let layers = registry.layers().map(|layer| {

@@ -11,6 +11,8 @@ mod compare;
 mod destination;
 mod explain;
 mod format;
+mod laws;
+mod new;
 mod orders;
 mod output;
 mod progress;
@@ -66,6 +68,10 @@ enum Command {
     Layers(explain::LayersArgs),
     /// Show a stack's tower, forms and options, and what its order means
     Explain(explain::Args),
+    /// Test a layer against the monad and lifting laws, and run its examples
+    Laws(laws::Args),
+    /// Write a small layer file to start from
+    New(new::Args),
     /// Print a script that completes this command in a shell
     #[command(after_help = "Example:\n  source <(dobos completions bash)")]
     Completions {
@@ -87,6 +93,8 @@ pub fn main(catalog: &Catalog) -> ExitCode {
         Some(Command::Step(args)) => step::run(catalog, &args),
         Some(Command::Layers(args)) => explain::layers(catalog, &args),
         Some(Command::Explain(args)) => explain::run(catalog, &args),
+        Some(Command::Laws(args)) => laws::run(catalog, &args),
+        Some(Command::New(args)) => new::run(catalog, &args),
         Some(Command::Completions { shell }) => completions(shell),
         None if io::stdin().is_terminal() => repl::run(catalog, &repl::Args::parse_from(["repl"])),
         None => usage(),

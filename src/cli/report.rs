@@ -107,6 +107,12 @@ pub(super) fn error(error: &Error) {
         let snippet = Snippet::source(*line).line_start(place.start().0).path(place.source().name());
         group = group.element(snippet.annotation(AnnotationKind::Primary.span(marked.clone())));
     }
+    let caller = error.caller().map(|place| (place, Excerpt::of(place)));
+    if let Some((place, Excerpt { line, marked })) = &caller {
+        let snippet = Snippet::source(*line).line_start(place.start().0).path(place.source().name());
+        let mark = AnnotationKind::Context.span(marked.clone()).label("while the program was here");
+        group = group.element(snippet.annotation(mark));
+    }
     let group = group.elements(error.hint().map(|hint| Level::HELP.message(hint)));
     // With standard error closed there is nobody left to tell.
     _ = writeln!(anstream::stderr(), "{}", Renderer::styled().render(&[group]));

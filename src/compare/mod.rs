@@ -45,6 +45,9 @@ pub struct Comparison {
     pub source: Source,
     /// A run for each way, in the plan's order.
     pub runs: Vec<Run>,
+    /// The language of each.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "only the command asks which files were read"))]
+    pub(crate) languages: Vec<Language>,
 }
 
 /// One way of running a program, and what came of it.
@@ -122,7 +125,11 @@ impl Plan {
             let is_conclusive = !(outcome.ran_out() || is_refused && way.route.is_some());
             runs.push(Run { label: way.label.clone(), is_conclusive, outcome, translation: None });
         }
-        Comparison { source: source.clone(), runs }
+        Comparison {
+            source: source.clone(),
+            languages: self.ways.iter().map(|way| way.language.clone()).collect(),
+            runs,
+        }
     }
 }
 

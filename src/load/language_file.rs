@@ -2,6 +2,7 @@
 
 use crate::{Catalog, Error, Limits, Result, Source, Stack};
 use std::ops::Range;
+use std::path::Path;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
@@ -48,7 +49,10 @@ pub(super) fn parse(catalog: &Catalog, file: &Source, limits: &Limits) -> Result
         text("name", name)?;
     }
     let spelled = table.get("stack").ok_or_else(|| wrong(0..0, "a language file needs a `stack`".into()))?;
-    let mut stack = super::spelled(catalog, &text("stack", spelled)?).map_err(|error| at(spelled.span(), error))?;
+    let folder = Path::new(file.name()).parent().unwrap_or(Path::new(""));
+    // A mistake in a layer file has its place there.
+    let on_stack_line = |error: Error| if error.place().is_some() { error } else { at(spelled.span(), error) };
+    let mut stack = super::spelled(catalog, &text("stack", spelled)?, folder, limits).map_err(on_stack_line)?;
 
     if let Some(options) = table.get("options") {
         let options =

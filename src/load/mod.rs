@@ -1,4 +1,4 @@
-//! Reading programs and language files as the command does.
+//! Reading programs, language files and layer files as the command does.
 //!
 //! ```
 //! use dobos::{Catalog, Limits, Source, load};
@@ -12,7 +12,7 @@
 mod language_file;
 mod toml_string;
 
-use crate::{Catalog, Error, ErrorKind, Limits, Result, Source, Stack};
+use crate::{Catalog, Error, ErrorKind, LayerFile, Limits, Result, Source, Stack};
 use encoding_rs::{Encoding, WINDOWS_1252};
 use std::fs::File;
 use std::io::Read;
@@ -46,9 +46,15 @@ fn unreadable(name: &str, error: &std::io::Error) -> Error {
     Error::new(ErrorKind::Io, format!("cannot read {name}: {error}"))
 }
 
-/// What `--lang` names: a stack, or a language file (`.toml`) relative to `folder`; then any options.
+/// Add the layer in the file at `path` to `catalog`, with those in the files that it needs.
+pub fn layer(catalog: &mut Catalog, path: &Path, limits: &Limits) -> Result<LayerFile> {
+    catalog.add_layer_reading(path, limits, &|path| file(path, limits))
+}
+
+/// What `--lang` names: a stack, which may have layer files (`.layer`), or a language file (`.toml`); then any options.
+/// Paths are relative to `folder`.
 pub fn stack(catalog: &Catalog, text: &str, folder: &Path, limits: &Limits) -> Result<Stack> {
-    let Some((name, options)) = split_language_file(text) else { return spelled(catalog, text.trim()) };
+    let Some((name, options)) = split_language_file(text) else { return spelled(catalog, text.trim(), folder, limits) };
     let source = file(&folder.join(name), limits)
         .map_err(|error| if error.kind() == ErrorKind::Io { Error::language(error.message()) } else { error })?;
     options.split_whitespace().try_fold(language_file::parse(catalog, &source, limits)?, set)
@@ -62,9 +68,9 @@ pub(crate) fn split_language_file(text: &str) -> Option<(&str, &str)> {
     splits.find(|(_, rest)| rest.chars().next().is_none_or(char::is_whitespace))
 }
 
-fn spelled(catalog: &Catalog, text: &str) -> Result<Stack> {
-    catalog.stack(text).map_err(|error| {
-        if text.to_ascii_lowercase().contains(".toml") {
+fn spelled(catalog: &Catalog, text: &str, folder: &Path, limits: &Limits) -> Result<Stack> {
+    catalog.stack_reading(text, folder, limits, &|path| file(path, limits)).map_err(|error| {
+        if error.place().is_none() && text.to_ascii_lowercase().contains(".toml") {
             error.with_hint("a language file cannot be part of a stack; list all the layers in its own `stack`")
         } else {
             error
@@ -74,10 +80,12 @@ fn spelled(catalog: &Catalog, text: &str) -> Result<Stack> {
 
 /// `stack` with the option `key=value`.
 pub fn set(stack: Stack, setting: &str) -> Result<Stack> {
-    let (key, value) = setting
-        .split_once('=')
-        .ok_or_else(|| Error::language(format!("`{setting}` is no option; write `key=value`")))?;
+    let (key, value) = split_setting(setting)?;
     Ok(stack.set(key, value))
+}
+
+pub(crate) fn split_setting(setting: &str) -> Result<(&str, &str)> {
+    setting.split_once('=').ok_or_else(|| Error::language(format!("`{setting}` is no option; write `key=value`")))
 }
 
 /// The stack that a program asks for: by its `#lang` line, else by the extension of its `path`, else the default.

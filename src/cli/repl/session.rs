@@ -4,7 +4,7 @@ use super::console::Console;
 use crate::cli::args::{self, Tuning};
 use crate::cli::output::Output;
 use crate::trace::Recording;
-use crate::{Catalog, Interpreter, Language, Result, Source, load};
+use crate::{Catalog, Interpreter, Language, Layer, LayerFile, Result, Source, load};
 use std::io::{self, BufReader};
 use std::path::{Path, PathBuf};
 
@@ -51,8 +51,8 @@ impl Session {
     /// their order and its prelude, and under a `#lang` line its options too.
     pub(super) fn suits(&self, choice: &Choice, source: &Source) -> bool {
         let (ours, theirs) = (self.interpreter.language(), &choice.language);
-        let positions: Option<Vec<_>> =
-            theirs.stack().layers().map(|layer| ours.stack().position(layer.name())).collect();
+        let position = |theirs: &dyn Layer| ours.stack().layers().position(|ours| is_same(ours, theirs));
+        let positions: Option<Vec<_>> = theirs.stack().layers().map(position).collect();
         let has_layers = positions.is_some_and(|positions| positions.is_sorted());
         let has_prelude = match (&self.language_file, &choice.file) {
             _ if !theirs.stack().has_prelude() => true,
@@ -63,6 +63,12 @@ impl Session {
         let has_options = source.lang_line().is_none() || options(theirs).iter().all(|it| own_options.contains(it));
         ours.notation() == theirs.notation() && has_layers && has_prelude && has_options
     }
+}
+
+/// A layer file that has been edited is another layer.
+fn is_same(ours: &dyn Layer, theirs: &dyn Layer) -> bool {
+    let text = |layer| LayerFile::of(layer).map(|file| file.source().text());
+    ours.name() == theirs.name() && (text(theirs).is_none() || text(ours) == text(theirs))
 }
 
 fn options(language: &Language) -> Vec<String> {

@@ -117,6 +117,21 @@ impl Markers {
     }
 }
 
+/// A `syntax-rules` for a form that a layer adds with [`Extension::rewrite`]. The stack needs no `macros` for it.
+pub struct SyntaxRules(Rules);
+
+impl SyntaxRules {
+    /// Take `(syntax-rules ...)` apart. The names of its templates never mean what a program has bound.
+    pub fn parse(p: &mut Parser<'_>, syntax: &Syntax) -> Result<Self> {
+        Ok(Self(Rules { origin: Origin::LIBRARY, ..Rules::parse(p, syntax)? }))
+    }
+
+    /// What the first rule that fits makes of `form`.
+    pub fn expand(&self, p: &mut Parser<'_>, form: &Syntax) -> Result<Syntax> {
+        self.0.expand(p, form)
+    }
+}
+
 struct Rules {
     rules: Vec<(Pattern, Template)>,
     origin: Origin,

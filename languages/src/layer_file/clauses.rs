@@ -1,0 +1,161 @@
+//! What a layer file says, as syntax.
+
+use super::infix::Spelling;
+use dobos_kernel::{Arity, Choice, Source, Span, Syntax};
+
+/// The clauses of one file, each kind in the order in which it was written.
+pub(crate) struct Clauses {
+    pub(crate) source: Source,
+    pub(crate) name: &'static str,
+    pub(crate) name_span: Span,
+    pub(crate) summary: String,
+    pub(crate) needs: Vec<Need>,
+    pub(crate) options: Vec<Choice>,
+    /// Whole definitions, such as `(define (f x) ...)`.
+    pub(crate) helpers: Vec<Syntax>,
+    pub(crate) transformer: Option<TransformerClause>,
+    pub(crate) promise: Option<PromiseClause>,
+    /// The name of the operation that a failing primitive performs.
+    pub(crate) on_failure: Option<Syntax>,
+    pub(crate) operations: Vec<Procedure>,
+    pub(crate) primitives: Vec<Procedure>,
+    pub(crate) forms: Vec<Procedure>,
+    pub(crate) macros: Vec<Macro>,
+    pub(crate) spellings: Vec<Spelling>,
+    pub(crate) generators: Vec<Generator>,
+    pub(crate) examples: Vec<Example>,
+}
+
+/// A prerequisite: a name, or a path that ends in `.layer`.
+pub(crate) struct Need {
+    pub(crate) text: String,
+    pub(crate) span: Span,
+}
+
+pub(crate) struct TransformerClause {
+    pub(crate) name: String,
+    pub(crate) span: Span,
+    /// Whole definitions: the equations, and any helpers among them.
+    pub(crate) definitions: Vec<Syntax>,
+}
+
+/// The laws of the fast path that a transformer keeps.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum PromiseKind {
+    State,
+    Search,
+}
+
+pub(crate) struct PromiseClause {
+    pub(crate) kind: PromiseKind,
+    pub(crate) span: Span,
+}
+
+/// An `operation`, a `primitive` or a `form`.
+pub(crate) struct Procedure {
+    pub(crate) name: &'static str,
+    pub(crate) span: Span,
+    pub(crate) operands: Vec<Operand>,
+    /// Whether the last operand stands for any number, and is a list in the body.
+    pub(crate) has_rest: bool,
+    pub(crate) body: Vec<Syntax>,
+}
+
+pub(crate) struct Operand {
+    /// What the body calls it.
+    pub(crate) name: Syntax,
+    pub(crate) role: Role,
+}
+
+#[derive(PartialEq)]
+pub(crate) enum Role {
+    Plain,
+    /// A computation of the transformer or, if it has an input, a procedure that gives one.
+    Block {
+        has_input: bool,
+    },
+    Variable,
+    /// It is in the scope of the operands at these positions.
+    Under(Vec<usize>),
+}
+
+/// A `syntax` clause.
+pub(crate) struct Macro {
+    pub(crate) name: &'static str,
+    pub(crate) span: Span,
+    pub(crate) usage: String,
+    /// The whole `(syntax-rules ...)`.
+    pub(crate) rules: Syntax,
+}
+
+/// The arguments of [`Extension::generates`](dobos_kernel::Extension::generates).
+pub(crate) struct Generator {
+    pub(crate) weight: u32,
+    pub(crate) sort: String,
+    pub(crate) sexp: String,
+    pub(crate) infix: String,
+}
+
+/// A program that a layer file gives as a test of itself.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Example {
+    /// Its text.
+    pub program: String,
+    /// Its printed value.
+    pub expected: String,
+    /// Where the clause stands in the [file](super::LayerFile::source).
+    pub span: Span,
+}
+
+impl Clauses {
+    /// The operations, the primitives and the forms.
+    pub(crate) fn procedures(&self) -> impl Iterator<Item = &Procedure> {
+        self.operations.iter().chain(&self.primitives).chain(&self.forms)
+    }
+
+    /// Each name that the file gives the guest language, and its clause.
+    pub(crate) fn words(&self) -> impl Iterator<Item = (&'static str, Span)> {
+        let macros = self.macros.iter().map(|it| (it.name, it.span));
+        self.procedures().map(|it| (it.name, it.span)).chain(macros)
+    }
+}
+
+impl TransformerClause {
+    /// The definition of `name`.
+    pub(crate) fn definition(&self, name: &str) -> Option<&Syntax> {
+        self.definitions.iter().rfind(|it| defined_name(it).and_then(Syntax::as_name) == Some(name))
+    }
+}
+
+/// The `f` of `(define f e)` or `(define (f x ...) e)`.
+pub(crate) fn defined_name(definition: &Syntax) -> Option<&Syntax> {
+    let target = definition.as_list()?.get(1)?;
+    target.as_dotted().map_or(Some(target), |(items, _)| items.first())
+}
+
+impl Procedure {
+    pub(crate) fn arity(&self) -> Arity {
+        if self.has_rest { (self.operands.len() - 1..).into() } else { self.operands.len().into() }
+    }
+
+    /// What the operand at `position` of a use is.
+    pub(crate) fn role(&self, position: usize) -> &Role {
+        self.operands.get(position).or(self.operands.last()).map_or(&Role::Plain, |operand| &operand.role)
+    }
+
+    /// How many of its operands are blocks. They come last.
+    pub(crate) fn blocks(&self) -> usize {
+        self.operands.iter().filter(|operand| matches!(operand.role, Role::Block { .. })).count()
+    }
+
+    /// How a program writes it, as in `(spend k)`.
+    pub(crate) fn usage(&self) -> String {
+        let mut words = vec![self.name];
+        words.extend(self.operands.iter().filter_map(|operand| operand.name.as_name()));
+        if self.has_rest {
+            words.push("...");
+        }
+        format!("({})", words.join(" "))
+    }
+}

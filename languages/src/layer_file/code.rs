@@ -1,0 +1,183 @@
+//! The Scheme of a layer file, loaded for one choice of its options.
+
+use super::clauses::{Clauses, Procedure, defined_name};
+use super::mistake::{glimpse, in_file};
+use super::rehearsal::Findings;
+use super::scheme::{self, Rules};
+use super::words::{self, Setting, Side};
+use super::{names, promise, walk};
+use dobos_kernel::{Error, Identifier, Interpreter, Library, Limits, Result, Settings, Span, Syntax, Value};
+use dobos_layers::SyntaxRules;
+use rustc_hash::FxHashMap;
+use std::cell::{OnceCell, RefCell};
+use std::rc::Rc;
+
+/// For what runs while no program does: the helpers' definitions, and the probes of a tower.
+const LEAST_FUEL: u64 = 5_000_000;
+
+/// The transformer's equations, each with its head.
+const EQUATIONS: [(&str, usize, &str); 5] = [
+    ("unit", 1, "(unit a)"),
+    ("bind", 2, "(bind m k)"),
+    ("lift", 1, "(lift m)"),
+    ("run", 1, "(run m)"),
+    ("control", 1, "(control f)"),
+];
+
+pub(super) struct Code {
+    pub(super) clauses: Rc<Clauses>,
+    /// Keys and values.
+    pub(super) options: Vec<(String, String)>,
+    pub(super) equations: Option<Rc<Equations>>,
+    /// In the order of the clauses.
+    pub(super) operations: Vec<Value>,
+    pub(super) primitives: Vec<Value>,
+    pub(super) forms: Vec<Value>,
+    pub(super) macros: Vec<Rc<SyntaxRules>>,
+    pub(super) findings: OnceCell<Rc<Findings>>,
+    /// The number of the operation that was last performed, and its computation unless it has blocks.
+    pub(super) last_operation: RefCell<Option<(usize, Option<Value>)>>,
+    library: Library,
+    setting: Rc<Setting>,
+}
+
+pub(super) struct Equations {
+    pub(super) unit: Equation,
+    pub(super) bind: Equation,
+    pub(super) lift: Equation,
+    pub(super) run: Equation,
+    pub(super) control: Option<Equation>,
+}
+
+pub(super) struct Equation {
+    pub(super) name: &'static str,
+    pub(super) procedure: Value,
+    pub(super) span: Span,
+}
+
+impl Code {
+    pub(super) fn load(clauses: &Rc<Clauses>, options: Vec<(String, String)>, limits: &Limits) -> Result<Rc<Self>> {
+        let code = Self::evaluate(clauses, options, limits);
+        let code = Rc::new(code.map_err(|error| in_file(error, &clauses.source, clauses.name_span))?);
+        if let Some(equations) = &code.equations {
+            code.setting.equations.replace(Some([equations.unit.procedure.clone(), equations.bind.procedure.clone()]));
+            let findings = Findings::of(&code, equations)?;
+            promise::check(&code, &findings)?;
+            _ = code.findings.set(Rc::new(findings));
+        }
+        Ok(code)
+    }
+
+    fn evaluate(clauses: &Rc<Clauses>, options: Vec<(String, String)>, limits: &Limits) -> Result<Self> {
+        let mut settings = Settings::default();
+        settings.limits = *limits;
+        settings.limits.fuel = Some(limits.fuel.unwrap_or_default().max(LEAST_FUEL));
+        let mut interpreter = Interpreter::with_settings(&scheme::language()?, settings)?;
+        let setting = Rc::default();
+        words::define(&mut interpreter, &setting, &options);
+        let program = program(clauses);
+        names::check(&mut interpreter, clauses, &program)?;
+        let mut values = interpreter.run_syntax(&clauses.source, program)?.to_vec().unwrap_or_default().into_iter();
+
+        let equations = equations(clauses, &mut values)?.map(Rc::new);
+        let mut take = |count: usize| values.by_ref().take(count).collect::<Vec<_>>();
+        Ok(Self {
+            equations,
+            operations: take(clauses.operations.len()),
+            primitives: take(clauses.primitives.len()),
+            forms: take(clauses.forms.len()),
+            macros: values.filter_map(|rules| Some(rules.downcast::<Rules>()?.0.clone())).collect(),
+            clauses: clauses.clone(),
+            options,
+            findings: OnceCell::new(),
+            last_operation: RefCell::default(),
+            library: interpreter.into_library(),
+            setting,
+        })
+    }
+
+    /// Call one of the file's procedures. An error that has no place of its own is at `clause`.
+    #[inline]
+    pub(super) fn call(&self, side: Side, procedure: &Value, arguments: &[Value], clause: Span) -> Result<Value> {
+        let outer = self.setting.side.replace(side);
+        let result = self.library.call(procedure, arguments);
+        self.setting.side.set(outer);
+        result.map_err(|error| self.placed(error, clause))
+    }
+
+    /// `error` as a mistake of this file, at `clause` unless it has a place.
+    #[cold]
+    pub(super) fn placed(&self, error: Error, clause: Span) -> Error {
+        in_file(error, &self.clauses.source, clause)
+    }
+}
+
+impl Drop for Code {
+    /// The equations refer to the words that hold them.
+    fn drop(&mut self) {
+        self.setting.equations.take();
+    }
+}
+
+/// The definitions of the file, then a list of its equations, operations, primitives, forms and macros.
+fn program(clauses: &Clauses) -> Vec<Syntax> {
+    let private = private_names(clauses);
+    let of_transformer = |syntax: &Syntax| {
+        walk::renaming(syntax, &|name| match name.as_name().and_then(|spelling| private.get(spelling)) {
+            Some(identifier) => Syntax::identifier(name.span(), identifier.clone()),
+            None => name.clone(),
+        })
+    };
+    let (mut program, mut values) = (clauses.helpers.clone(), Vec::new());
+    if let Some(transformer) = &clauses.transformer {
+        program.extend(transformer.definitions.iter().map(of_transformer));
+        let names = EQUATIONS.iter().filter_map(|(name, ..)| defined_name(transformer.definition(name)?));
+        values.extend(names.map(of_transformer));
+    }
+    values.extend(clauses.operations.iter().map(|operation| of_transformer(&lambda(operation))));
+    values.extend(clauses.primitives.iter().chain(&clauses.forms).map(lambda));
+    // As keywords, the names of a template mean the guest language's own forms in both notations.
+    let keyword = |name: &Syntax| Syntax::keyword(name.span(), name.as_name().unwrap_or_default());
+    values
+        .extend(clauses.macros.iter().map(|it| Syntax::form(it.span, "%rules", [walk::renaming(&it.rules, &keyword)])));
+    program.sort_by_key(|definition| definition.span().range().start);
+    program.push(Syntax::form(clauses.name_span, "list", values));
+    program
+}
+
+/// New identities for those of the transformer's names that mean something else outside it and its operations.
+fn private_names(clauses: &Clauses) -> FxHashMap<&str, Identifier> {
+    let helpers: Vec<&str> = clauses.helpers.iter().filter_map(|helper| defined_name(helper)?.as_name()).collect();
+    let definitions = clauses.transformer.iter().flat_map(|transformer| &transformer.definitions);
+    let names = definitions.filter_map(|definition| defined_name(definition)?.as_name());
+    let taken = names.filter(|name| ["unit", "bind", "fail", "perform"].contains(name) || helpers.contains(name));
+    taken.map(|name| (name, Identifier::fresh(name))).collect()
+}
+
+fn lambda(procedure: &Procedure) -> Syntax {
+    let mut names: Vec<_> = procedure.operands.iter().map(|operand| operand.name.clone()).collect();
+    let rest = names.pop_if(|_| procedure.has_rest);
+    let parameters = Syntax::dotted(procedure.span, names, rest);
+    Syntax::form(procedure.span, "lambda", [parameters].into_iter().chain(procedure.body.iter().cloned()))
+}
+
+fn equations(clauses: &Clauses, values: &mut impl Iterator<Item = Value>) -> Result<Option<Equations>> {
+    let Some(transformer) = &clauses.transformer else { return Ok(None) };
+    let mut found = Vec::new();
+    for (name, count, head) in EQUATIONS {
+        let Some(span) = transformer.definition(name).map(Syntax::span) else { continue };
+        let procedure = values.next().unwrap_or_default();
+        let problem = match procedure.arity() {
+            Some(arity) if !arity.allows(count) => format!("takes {arity}"),
+            _ if !procedure.is_procedure() => format!("is {}", glimpse(&procedure)),
+            _ => {
+                found.push(Equation { name, procedure, span });
+                continue;
+            }
+        };
+        return Err(Error::language(format!("`{name}` {problem}; expected (define {head} ...)")).at(span));
+    }
+    let mut found = found.into_iter();
+    let mut next = || found.next();
+    Ok((|| Some(Equations { unit: next()?, bind: next()?, lift: next()?, run: next()?, control: next() }))())
+}

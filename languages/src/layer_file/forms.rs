@@ -1,0 +1,111 @@
+//! What a layer file adds to the parser table.
+
+use super::clauses::{Procedure, Role};
+use super::code::Code;
+use super::meaning::Meanings;
+use super::{curried, walk};
+use dobos_kernel::{Control, Extension, Form, Lambda, Notation, Operation, Parser, Primitive, Result, Syntax, Term};
+use std::rc::Rc;
+
+pub(super) fn extend(ext: &mut Extension, code: &Rc<Code>) {
+    let clauses = &code.clauses;
+    let operations: Vec<Operation> = clauses.operations.iter().map(|it| ext.operation(it.name)).collect();
+    let meanings = Meanings::new(code, operations.clone());
+
+    for (index, (clause, &operation)) in clauses.operations.iter().zip(&operations).enumerate() {
+        let blocks = clause.blocks();
+        let primitive = Primitive::new(&clause.usage(), clause.arity(), move |cx, operands| {
+            let (arguments, blocks) = operands.split_at(operands.len() - blocks);
+            cx.perform_with(operation, arguments, blocks)
+        });
+        if blocks == 0 {
+            procedure(ext, code, clause, primitive);
+            continue;
+        }
+        let (primitive, clauses) = (primitive.needing(Control::Operation(operation)), clauses.clone());
+        ext.form(&clause.usage(), move |p, form| {
+            Ok(Term::operate(primitive.clone(), operation_operands(p, form, &clauses.operations[index])?))
+        });
+    }
+    for (index, clause) in clauses.primitives.iter().enumerate() {
+        let meanings = meanings.clone();
+        let primitive =
+            Primitive::new(&clause.usage(), clause.arity(), move |cx, args| meanings.primitive(cx, index, args));
+        procedure(ext, code, clause, primitive);
+    }
+    for (index, clause) in clauses.forms.iter().enumerate() {
+        let meanings = meanings.clone();
+        let mut primitive = Primitive::new(clause.name, 0.., move |cx, operands| meanings.form(cx, index, operands));
+        if let Some(scoped) = clauses.operations.iter().position(|it| it.blocks() > 0 && performs(clause, it.name)) {
+            primitive = primitive.needing(Control::Operation(operations[scoped]));
+        }
+        let clauses = clauses.clone();
+        ext.form(&clause.usage(), move |p, form| {
+            Ok(Term::operate(primitive.clone(), form_operands(p, form, &clauses.forms[index])?))
+        });
+    }
+    if let Some(name) = &clauses.on_failure
+        && let Some(index) = clauses.operations.iter().position(|it| name.as_name() == Some(it.name))
+    {
+        ext.on_failure(move |cx, failure| meanings.on_failure(cx, index, failure));
+    }
+    for (clause, rules) in clauses.macros.iter().zip(code.macros.clone()) {
+        ext.rewrite(&clause.usage, move |p, form| rules.expand(p, form.syntax()));
+    }
+}
+
+/// Infix programs see no primitives, so there one without a spelling is a variable that holds a function.
+fn procedure(ext: &mut Extension, code: &Code, clause: &Procedure, primitive: Primitive) {
+    let is_spelled = code.clauses.spellings.iter().any(|spelling| spelling.name == clause.name);
+    if ext.notation() == Notation::Sexp || is_spelled || !ext.has("functions") {
+        return ext.primitive(primitive);
+    }
+    let function = curried::function(primitive, clause.operands.len());
+    ext.predefine(&clause.usage(), move |_| function.clone());
+}
+
+/// Whether the body of `form` has `(perform 'operation ...)`, so that an order can be refused before the program runs.
+fn performs(form: &Procedure, operation: &str) -> bool {
+    let mut is_found = false;
+    for part in &form.body {
+        _ = walk::each(part, &mut |syntax| {
+            if let Some([head, name, ..]) = syntax.as_list()
+                && let Some([_, name]) = name.as_list()
+            {
+                is_found |= head.as_name() == Some("perform") && name.as_name() == Some(operation);
+            }
+            Ok(())
+        });
+    }
+    is_found
+}
+
+fn written<'a>(form: &Form<'a>, clause: &Procedure) -> Result<&'a [Syntax]> {
+    if clause.arity().allows(form.operands().len()) { Ok(form.operands()) } else { Err(form.malformed()) }
+}
+
+/// A procedure that evaluates `operand`, with `variables` in scope.
+fn delayed(p: &mut Parser<'_>, variables: &[&Syntax], operand: &Syntax) -> Result<Term> {
+    p.scope(|p| {
+        let parameters = variables.iter().map(|name| p.declare(name)).collect::<Result<_>>()?;
+        Ok(Term::new(Lambda::new(parameters, p.term(operand)?).lexical()).or_at(operand.span()))
+    })
+}
+
+fn operation_operands(p: &mut Parser<'_>, form: &Form<'_>, clause: &Procedure) -> Result<Vec<Term>> {
+    let term = |(position, operand)| match clause.role(position) {
+        Role::Block { has_input: false } => delayed(p, &[], operand),
+        _ => p.term(operand),
+    };
+    written(form, clause)?.iter().enumerate().map(term).collect()
+}
+
+fn form_operands(p: &mut Parser<'_>, form: &Form<'_>, clause: &Procedure) -> Result<Vec<Term>> {
+    let operands = written(form, clause)?;
+    let term = |(position, operand): (usize, &Syntax)| match clause.role(position) {
+        Role::Variable => Ok(Term::constant(operand.expect_identifier()?.symbol().clone())),
+        Role::Under(variables) => delayed(p, &variables.iter().map(|&at| &operands[at]).collect::<Vec<_>>(), operand),
+        _ => delayed(p, &[], operand),
+    };
+    operands.iter().enumerate().map(term).collect()
+}

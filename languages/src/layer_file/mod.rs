@@ -1,0 +1,167 @@
+//! Layers that are written in Scheme, in files of their own.
+//!
+//! ```text
+//! text ─read→ Clauses ─for each choice of options→ Code ─┬→ FileTransformer, in the tower
+//!                                                        └→ forms and primitives, in the tables
+//! ```
+
+mod clauses;
+mod code;
+mod computation;
+mod curried;
+mod forms;
+mod generators;
+mod head;
+mod infix;
+mod intern;
+mod loader;
+mod meaning;
+mod mistake;
+mod names;
+mod paths;
+mod promise;
+mod read;
+mod rehearsal;
+mod samples;
+mod scheme;
+mod transformer;
+mod walk;
+mod words;
+
+pub use clauses::Example;
+pub(crate) use loader::Loader;
+
+use crate::Catalog;
+use clauses::Clauses;
+use code::Code;
+use dobos_kernel::{Choice, Extension, Laws, Layer, Limits, Result, Source, Transformer};
+use std::any::Any;
+use std::cell::RefCell;
+use std::fmt;
+use std::rc::Rc;
+use transformer::FileTransformer;
+
+/// A layer that a file `NAME.layer` defines. Cloning one is cheap.
+///
+/// ```
+/// # use dobos_kernel::{Interpreter, Limits, Source};
+/// # use dobos_languages::{Catalog, LayerFile};
+/// let text = "(layer twice (form (twice e) (bind e (lambda (_) e))))";
+/// let layer = LayerFile::parse(&Source::new("twice.layer", text), &Limits::default())?;
+/// let mut interpreter = Interpreter::new(&Catalog::default().add_layer(layer).language("twice")?)?;
+/// interpreter.eval("(twice (print 1))")?;
+/// assert_eq!(interpreter.take_output(), "1\n1\n");
+/// # Ok::<(), dobos_kernel::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct LayerFile {
+    file: Rc<File>,
+    code: Rc<Code>,
+}
+
+/// What is the same for every choice of options.
+struct File {
+    clauses: Rc<Clauses>,
+    needs: Vec<&'static str>,
+    /// Those of its prerequisites that it names by path.
+    needed_files: Vec<LayerFile>,
+    limits: Limits,
+    /// The code for each choice that has been asked for, since a tool may build one stack in hundreds of orders.
+    loaded: RefCell<Vec<Rc<Code>>>,
+}
+
+impl LayerFile {
+    /// The layer that `source` defines. For files that need one another, see [`Catalog::add_layer_texts`].
+    pub fn parse(source: &Source, limits: &Limits) -> Result<Self> {
+        let catalog = Catalog::default();
+        Loader::new(&catalog, limits, &|path| Self::among(&[], &catalog, path)).source(source)
+    }
+
+    fn new(clauses: Clauses, needs: Vec<&'static str>, needed_files: Vec<Self>, limits: &Limits) -> Result<Self> {
+        let clauses = Rc::new(clauses);
+        let defaults = clauses.options.iter().map(|it| (it.key().to_owned(), it.values()[0].clone())).collect();
+        let code = Code::load(&clauses, defaults, limits)?;
+        let loaded = RefCell::new(vec![code.clone()]);
+        Ok(Self { file: Rc::new(File { clauses, needs, needed_files, limits: *limits, loaded }), code })
+    }
+
+    /// The layer file that `layer` is, if it is one.
+    pub fn of(layer: &dyn Layer) -> Option<&Self> {
+        (layer as &dyn Any).downcast_ref()
+    }
+
+    /// Its text, whose name is its path.
+    pub fn source(&self) -> &Source {
+        &self.clauses().source
+    }
+
+    /// Its tests.
+    pub fn examples(&self) -> &[Example] {
+        &self.clauses().examples
+    }
+
+    /// A test of its transformer, if it has one. Each operation is given arguments of a kind that it turns out to take.
+    /// It fails if one of them gives no computation.
+    pub fn laws(&self) -> Result<Option<Laws>> {
+        samples::laws(&self.code)
+    }
+
+    /// The operations that [`LayerFile::laws`] leaves out, because it finds no arguments that they take.
+    pub fn untested_operations(&self) -> Vec<&str> {
+        samples::untested(&self.code)
+    }
+
+    pub(crate) fn clauses(&self) -> &Clauses {
+        &self.file.clauses
+    }
+}
+
+impl Layer for LayerFile {
+    fn name(&self) -> &str {
+        self.clauses().name
+    }
+
+    fn summary(&self) -> &str {
+        &self.clauses().summary
+    }
+
+    fn needs(&self) -> &[&str] {
+        &self.file.needs
+    }
+
+    fn options(&self) -> Vec<Choice> {
+        self.clauses().options.clone()
+    }
+
+    fn configured(&self, options: &[(Choice, String)]) -> Result<Option<Box<dyn Layer>>> {
+        let options: Vec<_> = options.iter().map(|(choice, value)| (choice.key().to_owned(), value.clone())).collect();
+        let known = self.file.loaded.borrow().iter().find(|code| code.options == options).cloned();
+        let code = match known {
+            Some(code) => code,
+            None => {
+                let code = Code::load(&self.file.clauses, options, &self.file.limits)?;
+                self.file.loaded.borrow_mut().push(code.clone());
+                code
+            }
+        };
+        Ok(Some(Box::new(Self { file: self.file.clone(), code })))
+    }
+
+    fn transformer(&self) -> Option<Box<dyn Transformer>> {
+        Some(Box::new(FileTransformer::of(&self.code)?))
+    }
+
+    fn extend(&self, ext: &mut Extension) {
+        forms::extend(ext, &self.code);
+        for spelling in &self.clauses().spellings {
+            spelling.extend(ext);
+        }
+        generators::extend(ext, self.clauses());
+    }
+}
+
+impl fmt::Debug for LayerFile {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("LayerFile").field(&self.source().name()).finish()
+    }
+}

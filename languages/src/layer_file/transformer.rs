@@ -1,0 +1,174 @@
+//! The equations of a layer file, as a transformer in the tower.
+
+use super::clauses::{Procedure, Role};
+use super::code::{Code, Equation, Equations};
+use super::computation::{Fail, Inner, Resume, is_computation, payload, to_data, to_value};
+use super::promise;
+use super::rehearsal::{Findings, Shape, Wanted};
+use super::words::Side;
+use dobos_kernel::{Data, Error, Monad, Promise, Request, Result, Transformer, Value, descend};
+use std::rc::Rc;
+
+/// Its computations are the very values that the file's code makes.
+#[derive(Clone)]
+pub(super) struct FileTransformer {
+    code: Rc<Code>,
+    equations: Rc<Equations>,
+    findings: Rc<Findings>,
+}
+
+fn or_failure(computation: Result<Value>) -> Data {
+    computation.map_or_else(Data::failure, Data::from)
+}
+
+impl FileTransformer {
+    pub(super) fn of(code: &Rc<Code>) -> Option<Self> {
+        Some(Self { code: code.clone(), equations: code.equations.clone()?, findings: code.findings.get()?.clone() })
+    }
+
+    fn by(&self, equation: &Equation, arguments: &[Value]) -> Result<Value> {
+        let computation = self.code.apply(equation, arguments)?;
+        self.findings.check(&self.code, equation.name, equation.span, &computation)?;
+        Ok(computation)
+    }
+
+    /// The computation of the operation at `index`, given a value for each of its operands.
+    pub(super) fn operation(&self, index: usize, operands: &[Value]) -> Result<Value> {
+        let Procedure { name, span, .. } = self.code.clauses.operations[index];
+        let computation = self.code.computation_of(index, operands)?;
+        if computation.downcast::<Fail>().is_some() {
+            return self.by(&self.equations.lift, &[computation]);
+        }
+        self.findings.check(&self.code, name, span, &computation)?;
+        Ok(computation)
+    }
+
+    /// Perform `request`, with what `given` makes of the operation's number and each argument.
+    pub(super) fn perform_given(
+        &self,
+        inner: &Monad,
+        request: &Request,
+        given: impl Fn(usize, Value) -> Value,
+    ) -> Data {
+        let operations = &self.code.clauses.operations;
+        let Some(index) = operations.iter().position(|operation| operation.name == request.name()) else {
+            return Data::failure(Error::language(format!("`{}` has no operation `{}`", self.name(), request.name())));
+        };
+        let operation = &operations[index];
+        let mut operands: Vec<Value> =
+            request.arguments().iter().map(|it| given(index, to_value(it.clone()))).collect();
+        let blocks = &operation.operands[operation.operands.len() - operation.blocks()..];
+        for (number, block) in blocks.iter().enumerate() {
+            operands.push(self.block(inner, request, number, &block.role));
+        }
+        let computation = self.operation(index, &operands);
+        let repeatable = computation.as_ref().ok().filter(|_| blocks.is_empty()).cloned();
+        self.code.last_operation.replace(Some((index, repeatable)));
+        or_failure(computation)
+    }
+
+    fn block(&self, inner: &Monad, request: &Request, index: usize, role: &Role) -> Value {
+        let block = request.block(index);
+        if *role == (Role::Block { has_input: true }) {
+            return Value::object(Resume::Rest(Data::function(move |input| block.call(payload(input)))));
+        }
+        if self.findings.shape != Shape::Other {
+            return block.call(Data::VOID).value();
+        }
+        // A `bind` that looks into its computation would start the block now, though the operation may never run it.
+        let later = Data::function(move |_| block.call(Data::VOID));
+        self.bind(inner, self.lift(inner, inner.unit(Data::VOID)), later).value()
+    }
+}
+
+/// `value` as a computation of `inner`, which is what is `wanted`.
+fn to_inner(code: &Rc<Code>, inner: &Monad, value: &Value, wanted: Wanted) -> Data {
+    match value.downcast::<Inner>() {
+        Some(Inner::Unit(result)) => inner.unit(to_data(result)),
+        Some(Inner::Given(computation)) => computation.clone(),
+        Some(Inner::Bind(bind)) => {
+            let first = descend(|| to_inner(code, inner, &bind.first, Wanted::First(bind.span)));
+            let (code, next, span) = (code.clone(), bind.next.clone(), bind.span);
+            inner.bind(first, move |inner, result| {
+                match code.call(Side::Transformer, &next, &[to_value(result)], span) {
+                    Ok(rest) => to_inner(&code, inner, &rest, Wanted::Next(span)),
+                    Err(error) => Data::failure(code.with_last_operation(error)),
+                }
+            })
+        }
+        None => match value.downcast::<Fail>() {
+            Some(fail) => fail.ending(inner),
+            None => Data::failure(code.missing(wanted, value)),
+        },
+    }
+}
+
+impl Transformer for FileTransformer {
+    fn name(&self) -> &str {
+        self.code.clauses.transformer.as_ref().map_or("", |transformer| &transformer.name)
+    }
+
+    fn unit(&self, _: &Monad, a: Data) -> Data {
+        or_failure(self.by(&self.equations.unit, &[to_value(a)]))
+    }
+
+    fn bind(&self, _: &Monad, m: Data, k: Data) -> Data {
+        if m.is_failure() {
+            return m;
+        }
+        or_failure(self.by(&self.equations.bind, &[m.value(), Value::object(Resume::Rest(k))]))
+    }
+
+    fn lift(&self, _: &Monad, m: Data) -> Data {
+        or_failure(self.by(&self.equations.lift, &[Value::object(Inner::Given(m))]))
+    }
+
+    fn run(&self, inner: &Monad, m: Data) -> Data {
+        if m.is_failure() {
+            return m;
+        }
+        let (code, span) = (self.code.clone(), self.equations.run.span);
+        let started = match code.apply(&self.equations.run, &[m.value()]) {
+            Ok(started) => to_inner(&code, inner, &started, Wanted::OfRun(span)),
+            Err(error) => return Data::failure(error),
+        };
+        inner.map(started, move |result| {
+            code.last_operation.take();
+            if !result.as_value().is_some_and(is_computation) {
+                return result;
+            }
+            let error = Error::language("`run` ends with a computation; expected the value of the program");
+            Data::failure(code.placed(error.with_hint("look for an `inner-unit` around what is one already"), span))
+        })
+    }
+
+    fn perform(&self, inner: &Monad, request: &Request) -> Data {
+        self.perform_given(inner, request, |_, argument| argument)
+    }
+
+    fn control(&self, inner: &Monad, f: Data) -> Option<Data> {
+        let control = self.equations.control.as_ref()?;
+        let (code, inner, span) = (self.code.clone(), inner.clone(), control.span);
+        let lower = move |run: &Value| {
+            let (code, run) = (code.clone(), run.clone());
+            inner.function(move |inner, m| {
+                if m.is_failure() {
+                    return m;
+                }
+                match code.call(Side::Transformer, &run, &[m.value()], span) {
+                    Ok(started) => to_inner(&code, inner, &started, Wanted::OfControl(span)),
+                    Err(error) => Data::failure(error),
+                }
+            })
+        };
+        Some(or_failure(self.by(control, &[Value::object(Resume::Control { f, lower: Box::new(lower) })])))
+    }
+
+    fn keeps_state(&self) -> Option<bool> {
+        self.findings.keeps_state.then_some(true)
+    }
+
+    fn promise(&self) -> Option<Promise> {
+        promise::of(&self.code, self, None)
+    }
+}

@@ -1,0 +1,158 @@
+//! Is this layer right? Testing its transformer against the laws, and running the examples of its file.
+//!
+//! ```
+//! use dobos::{Catalog, Limits, laws, load};
+//!
+//! let mut catalog = Catalog::default();
+//! load::layer(&mut catalog, "examples/layers/maybe.layer".as_ref(), &Limits::default())?;
+//! let report = laws::check(&catalog, "maybe", &laws::Options::default())?;
+//! assert!(report.passes() && !report.examples.is_empty());
+//! # Ok::<(), dobos::Error>(())
+//! ```
+
+use crate::{BrokenLaw, Catalog, Error, Example, Language, Laws, Layer, LayerFile, Outcome, Program, Result};
+use crate::{Place, Settings, Shortcut, Source};
+
+/// How a layer is checked.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// Which random towers and computations are tried.
+    pub seed: u64,
+    /// Keys and values of options, for the laws. An example runs with the defaults, or those of its `#lang` line.
+    pub set: Vec<(String, String)>,
+    /// How the examples run. Set the fuel: one may diverge.
+    pub settings: Settings,
+}
+
+/// What was found out about one layer.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Report {
+    /// Its name.
+    pub layer: String,
+    /// The name of its transformer, if it has one.
+    pub transformer: Option<String>,
+    /// The name and the equation of each law that applies to it.
+    pub laws: Vec<(&'static str, &'static str)>,
+    /// The transformers that it was put among.
+    pub neighbours: Vec<String>,
+    /// The first law that fails, in the smallest tower. The testing stops there.
+    pub broken: Option<BrokenLaw>,
+    /// Its operations for which no arguments were found, so that the laws were tested without them.
+    pub untested: Vec<String>,
+    /// Its examples.
+    pub examples: Vec<ExampleRun>,
+}
+
+/// An example, and what came of it.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct ExampleRun {
+    /// What the file says.
+    pub example: Example,
+    /// Where it says so.
+    pub place: Option<Place>,
+    /// What the program gave.
+    pub outcome: Outcome,
+}
+
+impl ExampleRun {
+    /// Whether it gave what is expected: a printed value, or an error such as `signal error 7`.
+    pub fn passes(&self) -> bool {
+        self.outcome.to_string() == self.example.expected.trim()
+    }
+}
+
+impl Report {
+    /// Whether every law holds and every example passes.
+    pub fn passes(&self) -> bool {
+        self.broken.is_none() && self.examples.iter().all(ExampleRun::passes)
+    }
+}
+
+/// Check the layer `name` of `catalog`. An error is a mistake that leaves nothing to test.
+pub fn check(catalog: &Catalog, name: &str, options: &Options) -> Result<Report> {
+    let name = named(catalog, name)?.name();
+    let mut names = Vec::new();
+    add_with_prerequisites(catalog, name, &mut Vec::new(), &mut names);
+    let plain = catalog.stack(&names.join("+"))?;
+    let chosen = options.set.iter().fold(plain.clone(), |stack, (key, value)| stack.set(key, value)).build()?;
+    let layer = chosen.stack().layers().find(|layer| layer.name() == name).ok_or_else(|| unknown(catalog, name))?;
+
+    let mut report = Report {
+        layer: name.into(),
+        transformer: layer.transformer().map(|transformer| transformer.name().into()),
+        laws: Vec::new(),
+        neighbours: Vec::new(),
+        broken: None,
+        untested: Vec::new(),
+        examples: Vec::new(),
+    };
+    let file = LayerFile::of(layer);
+    let laws = match file {
+        Some(file) => file.laws()?,
+        None => layer.transformer().map(Laws::of_boxed),
+    };
+    if let Some(laws) = laws {
+        let laws = laws.among(neighbours(catalog, &mut report.neighbours)).seed(options.seed);
+        (report.laws, report.broken) = (laws.names(), laws.check().err());
+    }
+    if let Some(file) = file {
+        report.untested = file.untested_operations().into_iter().map(Into::into).collect();
+        let language = plain.build()?;
+        for example in file.examples() {
+            let (place, outcome) = (file.source().place(example.span), run(catalog, &language, example, options));
+            report.examples.push(ExampleRun { example: example.clone(), place, outcome });
+        }
+    }
+    Ok(report)
+}
+
+fn named<'a>(catalog: &'a Catalog, name: &str) -> Result<&'a dyn Layer> {
+    let name = name.trim().to_lowercase();
+    catalog.registry().layers().find(|layer| layer.name() == name).ok_or_else(|| unknown(catalog, &name))
+}
+
+fn unknown(catalog: &Catalog, name: &str) -> Error {
+    Error::language(format!("there is no layer `{name}`"))
+        .with_hint("give the name of one layer, or a path that ends in .layer")
+        .suggesting(name, catalog.registry().layers().map(Layer::name))
+}
+
+/// Add `name` to `names`, after all that it needs.
+fn add_with_prerequisites<'a>(catalog: &'a Catalog, name: &'a str, seen: &mut Vec<&'a str>, names: &mut Vec<&'a str>) {
+    if seen.contains(&name) {
+        return;
+    }
+    seen.push(name);
+    // An unknown one is left out, and reported when the stack is made.
+    let Ok(layer) = named(catalog, name) else { return };
+    for needed in layer.needs() {
+        add_with_prerequisites(catalog, needed, seen, names);
+    }
+    names.push(name);
+}
+
+/// One of each transformer that is written in Rust, whose names are added to `names`.
+fn neighbours(catalog: &Catalog, names: &mut Vec<String>) -> Vec<Laws> {
+    // A layer file may have taken the place of one of ours.
+    let (ours, mut neighbours) = (crate::layers::registry(), Vec::new());
+    let layers = ours.layers().chain(catalog.registry().layers()).filter(|layer| LayerFile::of(*layer).is_none());
+    for transformer in layers.filter_map(Layer::transformer) {
+        if transformer.shortcut() != Some(Shortcut::Identity) && !names.iter().any(|name| name == transformer.name()) {
+            names.push(transformer.name().into());
+            neighbours.push(Laws::of_boxed(transformer));
+        }
+    }
+    neighbours
+}
+
+fn run(catalog: &Catalog, language: &Language, example: &Example, options: &Options) -> Outcome {
+    let source = Source::new("example", &example.program);
+    let own = source.lang_line().map(|line| catalog.language(&source.text()[line.range()]));
+    match own.unwrap_or_else(|| Ok(language.clone())) {
+        Ok(language) => Program::new(language, source).run(options.settings),
+        Err(error) => error.into(),
+    }
+}
