@@ -9,6 +9,9 @@ pub(crate) type Wording = fn(&Error) -> String;
 pub(crate) fn result(outcome: &Outcome, wording: Wording) -> Value {
     match &outcome.result {
         Ok(value) => json!({ "output": outcome.output, "value": value }),
+        Err(exit) if let Some(status) = exit.exit_status() => {
+            json!({ "output": outcome.output, "value": crate::Value::VOID.to_string(), "exit": status })
+        }
         Err(failure) => json!({ "output": outcome.output, "error": error(failure, wording) }),
     }
 }

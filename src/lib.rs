@@ -2,17 +2,19 @@
 //! a stack is part of its meaning.
 //!
 //! ```
+//! use dobos::Embed;
+//!
 //! let mut lisp = dobos::interpreter("basic+env+functions+signal+heap")?;
-//! lisp.define_function("double", 1, |args| Ok((2 * args[0].as_int().unwrap_or(0)).into()));
+//! lisp.register("double", |n: i64| 2 * n);
 //! lisp.set_fuel(10_000);
-//! assert_eq!(lisp.eval("(print (double 21))")?.as_int(), Some(42));
+//! assert_eq!(lisp.eval_as::<i64>("(print (double 21))")?, 42);
 //! assert_eq!(lisp.take_output(), "42\n");
 //! # Ok::<(), dobos::Error>(())
 //! ```
 //!
 //! | to | start from |
 //! |---|---|
-//! | embed a language | [`interpreter`], [`Interpreter`], [`Value`], [`Error`] |
+//! | embed a language | [`interpreter`], [`Interpreter`], [`Embed`], [`Powers`], [`Value`], [`Error`] |
 //! | compose one | [`Catalog`], [`Stack`], [`layers`] |
 //! | load a layer that is written in Scheme | [`LayerFile`], [`load::layer`], [`Catalog::add_layer_texts`], [`laws`] |
 //! | write a layer | [`Layer`], [`Extension`], then [`Parser`], [`Compiler`] and [`Cx`] |
@@ -24,6 +26,7 @@
 #[cfg(feature = "cli")]
 pub mod cli;
 pub mod compare;
+mod embed;
 mod format;
 mod json;
 pub mod laws;
@@ -32,8 +35,11 @@ pub mod orders;
 mod page;
 pub mod trace;
 
+pub use anyhow;
 pub use dobos_kernel::*;
 pub use dobos_languages::*;
+pub use dobos_layers::Powers;
+pub use embed::*;
 
 /// The layers and transformers that come with dobos.
 pub mod layers {
@@ -49,3 +55,7 @@ pub fn interpreter(stack: &str) -> Result<Interpreter> {
 #[cfg(doctest)]
 #[doc = include_str!("../docs/embedding.md")]
 struct Embedding;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

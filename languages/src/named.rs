@@ -8,7 +8,8 @@ pub(crate) const DEFAULT: &str = "basic+env+functions+data+store+heap+continuati
 
 const SCHEME: &str = "basic+env+functions+data+store+heap+continuations+signal\
     +macros+derived+values+winding+exceptions+parameters+promises+records\
-    +reals+lists+characters+strings+vectors+bytevectors+lexicon+ports+eval+clock+r7rs";
+    +reals+lists+characters+strings+vectors+bytevectors+lexicon+ports+eval+clock+r7rs\
+    +r7rs-libraries+r7rs-complex+r7rs-files+r7rs-process+course-libraries";
 
 pub(crate) fn register(catalog: &mut Catalog) {
     let named = |name, extension, stack, summary| NamedLanguage::new(name, stack, summary).for_extension(extension);
@@ -22,7 +23,8 @@ pub(crate) fn register(catalog: &mut Catalog) {
             "basic+signal+env+store+heap+continuations",
             "the tower of Ganz and Friedman's paper",
         ),
-        named("scheme", "scm", SCHEME, "R7RS-small, without libraries of your own, complex numbers or files").quiet(),
+        named("scheme", "scm", SCHEME, "R7RS-small").quiet(),
+        NamedLanguage::new("sicp", "scheme+sicp-names", "Scheme with the names that SICP takes for granted"),
         infix("fl", "fl", "basic+env+functions+data+signal", "a small functional language"),
         infix("fl!", "fls", "basic+env+functions+data+heap+signal", "FL with references"),
         infix("fl-m", "flm", "fl+modules", "FL with modules"),

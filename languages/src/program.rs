@@ -1,6 +1,7 @@
 //! A whole program, what it runs with, and what came of it.
 
 use dobos_kernel::{Error, ErrorKind, Interpreter, Language, Result, Settings, Source, Syntax, Value};
+use dobos_layers::Powers;
 use std::fmt;
 use std::io::{BufRead, Write};
 
@@ -9,6 +10,7 @@ use std::io::{BufRead, Write};
 pub struct Program {
     language: Language,
     source: Source,
+    powers: Powers,
 }
 
 /// What a run is given. By default its output is kept in the [`Outcome`], and its input is empty.
@@ -85,6 +87,7 @@ impl fmt::Display for Outcome {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.result {
             Ok(value) => f.write_str(value),
+            Err(error) if let Some(status) = error.exit_status() => write!(f, "exit {status}"),
             Err(error) => {
                 write!(f, "{} error{}", error.kind(), error.code().map(|it| format!(" {it}")).unwrap_or_default())
             }
@@ -112,7 +115,18 @@ impl Outcome {
 impl Program {
     /// `source` as a program of `language`.
     pub fn new(language: Language, source: Source) -> Self {
-        Self { language, source }
+        Self { language, source, powers: Powers::default() }
+    }
+
+    /// The same program, with `powers` in every run. It has none otherwise.
+    #[must_use]
+    pub fn granted(self, powers: Powers) -> Self {
+        Self { powers, ..self }
+    }
+
+    /// What it has been granted.
+    pub fn powers(&self) -> &Powers {
+        &self.powers
     }
 
     /// Its language.
@@ -128,12 +142,17 @@ impl Program {
     /// Its syntax, once it is known to have none of the errors that come before a run.
     pub fn checked(&self, settings: Settings) -> Result<Vec<Syntax>> {
         let forms = self.language.read(&self.source, &settings.limits)?;
-        Interpreter::with_settings(&self.language, settings)?.check(&self.source, forms.clone())?;
+        let mut interpreter = Interpreter::with_settings(&self.language, settings)?;
+        interpreter.grant(self.powers.clone());
+        interpreter.check(&self.source, forms.clone())?;
         Ok(forms)
     }
 
     /// Run it directly, in an interpreter of its own.
     pub fn run(&self, host: impl Into<Host>) -> Outcome {
-        host.into().run(&self.language, |interpreter| interpreter.run(&self.source))
+        host.into().run(&self.language, |interpreter| {
+            interpreter.grant(self.powers.clone());
+            interpreter.run(&self.source)
+        })
     }
 }

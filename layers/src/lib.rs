@@ -9,6 +9,7 @@ mod scheme;
 // What several families are written with. None of it names a layer, so any layer may use it.
 mod arguments;
 mod brackets;
+mod decoding;
 mod expressions;
 pub mod lazy;
 mod map;
@@ -16,6 +17,7 @@ pub mod members;
 mod names;
 pub mod number;
 mod pairs;
+mod powers;
 mod text;
 mod traced;
 mod work;
@@ -39,6 +41,7 @@ pub use effects::store::Store;
 pub use scheme::bytevectors::Bytevectors;
 pub use scheme::characters::Characters;
 pub use scheme::clock::Clock;
+pub use scheme::course_libraries::CourseLibraries;
 pub use scheme::derived::Derived;
 pub use scheme::eval::Eval;
 pub use scheme::exceptions::Exceptions;
@@ -49,14 +52,21 @@ pub use scheme::parameters::Parameters;
 pub use scheme::ports::Ports;
 pub use scheme::promises::Promises;
 pub use scheme::r7rs::R7rs;
+pub use scheme::r7rs_complex::R7rsComplex;
+pub use scheme::r7rs_files::R7rsFiles;
+pub use scheme::r7rs_libraries::R7rsLibraries;
+pub use scheme::r7rs_process::R7rsProcess;
 pub use scheme::reals::Reals;
 pub use scheme::records::Records;
+pub use scheme::sicp_names::SicpNames;
 pub use scheme::strings::Strings;
 pub use scheme::values::Values;
 pub use scheme::vectors::Vectors;
 pub use scheme::winding::Winding;
 
+pub use decoding::decode_source;
 pub use map::Map as TraceableMap;
+pub use powers::Powers;
 
 /// Another name for [`DataLayer`]. The kernel has a `Data` too.
 pub use self::core::data::DataLayer as Data;
@@ -101,5 +111,11 @@ pub fn registry() -> Registry {
     registry.add_layer(Eval);
     registry.add_layer(Clock);
     registry.add_layer(R7rs);
+    registry.add_layer(R7rsLibraries);
+    registry.add_layer(R7rsComplex);
+    registry.add_layer(R7rsFiles);
+    registry.add_layer(R7rsProcess);
+    registry.add_layer(CourseLibraries);
+    registry.add_layer(SicpNames);
     registry
 }

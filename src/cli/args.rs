@@ -1,8 +1,10 @@
 //! The arguments that commands share.
 
 use crate::{Catalog, Engine, Host, Limits, Outcome, Program, Result, Route, Settings, Source, Stack, load};
-use crate::{Language, LayerFile};
+use crate::{Language, LayerFile, Powers};
 use clap::{Args, ValueEnum};
+use std::ffi::OsString;
+use std::hash::{BuildHasher, RandomState};
 use std::path::{Path, PathBuf};
 
 /// For the commands that run a program many times, or show every step.
@@ -16,6 +18,9 @@ pub(super) struct Input {
     /// The program's text
     #[arg(short = 'e', value_name = "TEXT", conflicts_with = "file", allow_hyphen_values = true)]
     pub(super) text: Option<String>,
+    /// The program's own arguments
+    #[arg(last = true, value_name = "ARGUMENT")]
+    arguments: Vec<OsString>,
 }
 
 /// How it runs.
@@ -27,6 +32,12 @@ pub(super) struct Tuning {
     /// The engine; both give the same results
     #[arg(long, value_enum, default_value = "fast")]
     engine: EngineName,
+    /// Look for libraries in this folder too; may be repeated
+    #[arg(short = 'I', value_name = "FOLDER")]
+    library_folders: Vec<PathBuf>,
+    /// Let the program reach no file outside the -I folders and no environment variable, and not `exit`
+    #[arg(long)]
+    sandbox: bool,
     /// Allow about N calls and loop turns [default: any number; 10000000 for orders, compare and step]
     #[arg(long, value_name = "N", help_heading = "Limits")]
     fuel: Option<u64>,
@@ -103,7 +114,19 @@ pub(super) fn layer_files(language: &Language) -> impl Iterator<Item = PathBuf> 
 
 impl Input {
     pub(super) fn path(&self) -> Option<&Path> {
-        self.file.as_deref().filter(|path| *path != Path::new("-"))
+        self.file_and_arguments().0.filter(|path| *path != Path::new("-"))
+    }
+
+    /// If nothing before `--` names the program, the first thing after it does.
+    fn file_and_arguments(&self) -> (Option<&Path>, &[OsString]) {
+        match &self.arguments[..] {
+            [file, arguments @ ..] if self.file.is_none() && self.text.is_none() => (Some(Path::new(file)), arguments),
+            arguments => (self.file.as_deref(), arguments),
+        }
+    }
+
+    pub(super) fn powers(&self, source: &Source, tuning: &Tuning) -> Powers {
+        tuning.powers(source.name(), self.file_and_arguments().1, self.path().and_then(Path::parent))
     }
 
     pub(super) fn source(&self, limits: &Limits) -> Result<Source> {
@@ -138,7 +161,7 @@ impl Input {
                 built.map_err(|error| if tuning.set.is_empty() { load::on_lang_line(error, source) } else { error })
             }
         };
-        Ok(Program::new(language?, source.clone()))
+        Ok(Program::new(language?, source.clone()).granted(self.powers(source, tuning)))
     }
 }
 
@@ -162,6 +185,17 @@ impl Tuning {
         let mut settings = self.settings();
         settings.limits.fuel.get_or_insert(DEFAULT_FUEL);
         settings
+    }
+
+    /// What the program called `name` may do. It lies in `folder`.
+    pub(super) fn powers(&self, name: &str, arguments: &[OsString], folder: Option<&Path>) -> Powers {
+        let mut powers = if self.sandbox { Powers::default() } else { Powers::all() };
+        let beside = folder.filter(|_| !self.sandbox);
+        for folder in beside.into_iter().chain(self.library_folders.iter().map(PathBuf::as_path)) {
+            powers = powers.with_library_folder(folder);
+        }
+        let arguments = arguments.iter().map(|argument| argument.to_string_lossy());
+        powers.with_arguments([name.into()].into_iter().chain(arguments)).with_seed(RandomState::new().hash_one(()))
     }
 
     /// A host that lets the program read standard input and write to standard error.

@@ -77,7 +77,9 @@ fn plan(catalog: &Catalog, args: &Args, source: &Source) -> Result<Plan> {
 fn compare(catalog: &Catalog, args: &Args) -> Result<Comparison> {
     let settings = args.tuning.bounded();
     let source = args.input.source(&settings.limits)?;
-    let comparison = plan(catalog, args, &source)?.run(&source, settings);
+    let powers = args.input.powers(&source, &args.tuning).rehearsing();
+    let comparison = plan(catalog, args, &source)?.granted(powers.clone()).run(&source, settings);
+    report::note_refusal("compare", &powers);
     // What no way accepts is no program, and there is nothing to agree on.
     let is_refusal = |error: &&Error| matches!(error.kind(), ErrorKind::Syntax | ErrorKind::Language);
     let refusals: Vec<_> =

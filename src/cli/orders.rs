@@ -30,7 +30,12 @@ pub(super) fn run(catalog: &Catalog, args: &Args) -> Status {
     let groups = match program {
         Ok(program) => {
             let mut progress = Progress::of("orders");
-            orders::groups(&program, settings, |done, total| progress.show(done, total))
+            let powers = program.powers().clone().rehearsing();
+            let groups =
+                orders::groups(&program.granted(powers.clone()), settings, |done, total| progress.show(done, total));
+            drop(progress);
+            report::note_refusal("orders", &powers);
+            groups
         }
         Err(error) => return report::finish(&error.into(), args.format),
     };

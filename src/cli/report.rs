@@ -1,7 +1,7 @@
 //! Showing results and errors to a person, and the exit status.
 
 use super::format::Format;
-use crate::{Error, ErrorKind, Limit, Outcome, Place, json};
+use crate::{Error, ErrorKind, Limit, Outcome, Place, Powers, json};
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -35,7 +35,27 @@ pub(super) fn ending(status: u8, written: Result<(), impl Into<anyhow::Error>>) 
     }
 }
 
+/// The status that the program asked to end with, of which a process has the low byte.
+pub(super) fn asked_status(error: &Error) -> Option<u8> {
+    error.exit_status().map(|status| status as u8)
+}
+
+/// Say so if the program tried to change a file under `command`, which runs it many times.
+pub(super) fn note_refusal(command: &str, powers: &Powers) {
+    if let Some(file) = powers.refused_change() {
+        // With standard error closed there is nobody left to tell.
+        _ = writeln!(
+            io::stderr(),
+            "note: the program tried to change {}, but `{command}` never changes a file",
+            file.display()
+        );
+    }
+}
+
 pub(super) fn status_of(outcome: &Outcome) -> u8 {
+    if let Some(status) = outcome.result.as_ref().err().and_then(asked_status) {
+        return status;
+    }
     match outcome.result.as_ref().map_err(Error::kind) {
         Ok(_) => 0,
         Err(ErrorKind::Syntax | ErrorKind::Language | ErrorKind::Io) => 2,
@@ -100,6 +120,9 @@ pub(super) fn has_colour() -> bool {
 
 /// Write `error` to standard error, with its source line and a caret.
 pub(super) fn error(error: &Error) {
+    if error.kind() == ErrorKind::Exit {
+        return;
+    }
     let kind = error.kind().to_string();
     let mut group = Group::with_title(Level::ERROR.primary_title(message(error)).id(&kind));
     let excerpt = error.place().map(|place| (place, Excerpt::of(place)));

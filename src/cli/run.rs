@@ -11,7 +11,8 @@ use crate::{Catalog, Host, Outcome, Program, Result};
 #[command(after_help = "Examples:
   dobos run examples/tower.gf
   dobos run --lang basic+signal -e '(/ 7 2)'
-  dobos run --via small-step --format json examples/alias.fls")]
+  dobos run --via small-step --format json examples/alias.fls
+  dobos run --lang scheme -I examples -e '(command-line)' -- one two")]
 pub(super) struct Args {
     #[command(flatten)]
     job: Job,

@@ -16,7 +16,9 @@ mod random;
 
 pub use random::Search;
 
-use crate::{Catalog, Engine, ErrorKind, Language, Outcome, Program, Result, Route, Settings, Source, Translated};
+use crate::{
+    Catalog, Engine, ErrorKind, Language, Outcome, Powers, Program, Result, Route, Settings, Source, Translated,
+};
 use std::io::{self, BufWriter, Write};
 
 /// What running by no route is called.
@@ -27,6 +29,7 @@ const TOKEN_FUEL: u64 = 10_000;
 #[derive(Clone)]
 pub struct Plan {
     ways: Vec<Way>,
+    powers: Powers,
 }
 
 #[derive(Clone)]
@@ -71,13 +74,19 @@ impl Plan {
         let routes = catalog.routes().filter(|route| route.accepts(language).is_ok());
         let routes = routes.map(|route| way(route.name(), None, Some(dyn_clone::clone_box(route))));
         let (direct, literal) = (way(DIRECT, None, None), way("literal", Some(Engine::Literal), None));
-        Self { ways: [direct].into_iter().chain(routes).chain([literal]).collect() }
+        Self { ways: [direct].into_iter().chain(routes).chain([literal]).collect(), powers: Powers::default() }
     }
 
     /// Directly, in each of these languages, which have labels.
     pub fn languages(languages: impl IntoIterator<Item = (String, Language)>) -> Self {
         let way = |(label, language)| Way { label, language, engine: None, route: None };
-        Self { ways: languages.into_iter().map(way).collect() }
+        Self { ways: languages.into_iter().map(way).collect(), powers: Powers::default() }
+    }
+
+    /// The same ways, in which a program has `powers`, but changes no file.
+    #[must_use]
+    pub fn granted(self, powers: Powers) -> Self {
+        Self { powers: powers.rehearsing(), ..self }
     }
 
     /// Each of its ways, under every value of the option `key`.
@@ -95,7 +104,7 @@ impl Plan {
                 ways.push(Way { label: label.trim_start().into(), language, ..way.clone() });
             }
         }
-        Ok(Self { ways })
+        Ok(Self { ways, ..self })
     }
 
     /// Run `source` in every way. Set the fuel in `settings`: some way may diverge.
@@ -111,7 +120,8 @@ impl Plan {
     fn outcomes(&self, source: &Source, settings: Settings) -> Comparison {
         let mut runs = Vec::<Run>::new();
         for way in &self.ways {
-            let (program, mut settings) = (Program::new(way.language.clone(), source.clone()), settings);
+            let program = Program::new(way.language.clone(), source.clone()).granted(self.powers.clone());
+            let mut settings = settings;
             settings.engine = way.engine.unwrap_or(settings.engine);
             // Both engines spend the same fuel, and the literal one would take minutes to run out of it too.
             if way.engine.is_some() && runs.iter().any(|run| run.label == DIRECT && run.outcome.ran_out()) {

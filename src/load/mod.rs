@@ -13,7 +13,6 @@ mod language_file;
 mod toml_string;
 
 use crate::{Catalog, Error, ErrorKind, LayerFile, Limits, Result, Source, Stack};
-use encoding_rs::{Encoding, WINDOWS_1252};
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
@@ -26,14 +25,7 @@ pub fn source(name: &str, reader: impl Read, limits: &Limits) -> Result<Source> 
         .read_to_end(&mut bytes)
         .map_err(|error| unreadable(name, &error))?;
     limits.check_source(bytes.len())?;
-    let (marked, bytes) =
-        Encoding::for_bom(&bytes).map_or((None, &bytes[..]), |(encoding, mark)| (Some(encoding), &bytes[mark..]));
-    let decoded = |encoding: &'static Encoding, bytes| encoding.decode_without_bom_handling(bytes).0;
-    let text: String = match marked.filter(|encoding| *encoding != encoding_rs::UTF_8) {
-        Some(encoding) => decoded(encoding, bytes).into(),
-        None => bytes.utf8_chunks().flat_map(|it| [it.valid().into(), decoded(WINDOWS_1252, it.invalid())]).collect(),
-    };
-    Ok(Source::new(name, &text))
+    Ok(Source::new(name, &crate::layers::decode_source(&bytes)))
 }
 
 /// The same for the file at `path`.

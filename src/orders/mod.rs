@@ -31,14 +31,16 @@ pub struct Group {
 /// The results of `program` under every order, that of its own order first. An order that refuses it gives that error.
 ///
 /// `progress` is told how many orders are done, and of how many. Set the fuel in `settings`: some order may diverge.
+/// Whatever the program has been granted, it changes no file.
 pub fn groups(program: &Program, settings: Settings, mut progress: impl FnMut(u64, u64)) -> Vec<Group> {
     let transformers = program.language().transformers();
     let total = (1..=transformers.len() as u64).fold(1, u64::saturating_mul);
+    let powers = program.powers().clone().rehearsing();
     let (mut groups, mut orders) = (Vec::<Group>::new(), Vec::new());
     for order in transformers.iter().map(|(layer, _)| *layer).permutations(transformers.len()) {
         progress(orders.len() as u64, total);
         let stack = program.language().stack().reordered(&order);
-        let run = |language| Program::new(language, program.source().clone()).run(settings);
+        let run = |language| Program::new(language, program.source().clone()).granted(powers.clone()).run(settings);
         let outcome = stack.build().map_or_else(Outcome::from, run);
         let is_same =
             |group: &Group| group.outcome.agrees_with(&outcome) || group.outcome.ran_out() && outcome.ran_out();

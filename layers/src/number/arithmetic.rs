@@ -1,5 +1,6 @@
 //! The four operations and the comparisons, as primitives.
 
+use super::complex::{Complex, is_complex, is_unreal};
 use super::{Meter, Number, is_number, long, ratio};
 use crate::arguments::{all, chain, turn};
 use dobos_kernel::{Comp, Cx, Failure, Primitive, Suspended, Value};
@@ -125,6 +126,9 @@ impl Arithmetic {
         {
             return Ok(result);
         }
+        if arguments.iter().any(is_unreal) {
+            return self.fold_complex(cx, arguments);
+        }
         all(cx, "a number", arguments, is_number)?;
         let neutral = Number::Int(i64::from(matches!(self, Self::Multiply | Self::Divide)));
         // Each is copied only when its turn comes.
@@ -162,10 +166,23 @@ pub fn compare(cx: &mut Cx, a: &Value, b: &Value) -> Result<Option<Ordering>, Su
 
 /// The primitive that says whether each of its operands stands to the next as `holds` wants.
 pub(crate) fn comparison(usage: &str, holds: impl Fn(Ordering) -> bool + Copy + 'static) -> Primitive {
-    chain(usage, "a number", is_number, move |cx, a, b| Ok(compare(cx, a, b)?.is_some_and(holds))).quick2(
-        move |a, b| match (a.as_int(), b.as_int()) {
-            (Some(a), Some(b)) => Some(holds(a.cmp(&b)).into()),
-            _ => Some(as_float(a)?.partial_cmp(&as_float(b)?).is_some_and(holds).into()),
-        },
-    )
+    chain(usage, "a number", is_complex, move |cx, a, b| Ok(compare(cx, a, b)?.is_some_and(holds)))
+        .quick2(move |a, b| compare_quickly(a, b, holds))
+}
+
+/// The one comparison that also takes what is not real.
+pub(crate) fn equality(usage: &str) -> Primitive {
+    let are_equal = |cx: &mut Cx, a: &Value, b: &Value| {
+        let (a, b) = (Complex::expect(cx, a)?, Complex::expect(cx, b)?);
+        a.equals(cx, &b)
+    };
+    chain(usage, "a number", is_complex, are_equal).quick2(|a, b| compare_quickly(a, b, Ordering::is_eq))
+}
+
+#[inline(always)]
+fn compare_quickly(a: &Value, b: &Value, holds: impl Fn(Ordering) -> bool) -> Option<Value> {
+    match (a.as_int(), b.as_int()) {
+        (Some(a), Some(b)) => Some(holds(a.cmp(&b)).into()),
+        _ => Some(as_float(a)?.partial_cmp(&as_float(b)?).is_some_and(holds).into()),
+    }
 }

@@ -1,6 +1,6 @@
 //! Who pays for long arithmetic. Its work is counted in steps, each about one operation on a 64-bit word.
 
-use dobos_kernel::{Cx, Error, Limit, Printer, Suspended};
+use dobos_kernel::{Cx, Printer, Suspended};
 
 pub(super) const STEPS_PER_TURN: u64 = 4096;
 
@@ -26,15 +26,9 @@ impl Meter for Cx {
         }
     }
 
-    /// Time, not space, is what huge numbers run out of, so the largest is a small part of the memory limit: 2 MiB of
-    /// 2 GiB.
     fn allow(&mut self, bits: u64) -> Result<(), Suspended> {
-        let bytes = usize::try_from(bits / 8).unwrap_or(usize::MAX);
-        if bytes > (self.limits().memory / 1024).max(256 << 10) {
-            let message = format!("a number of {bytes} bytes is too large for the memory limit");
-            return self.report(Error::past(Limit::Memory, message));
-        }
-        self.reserve(bytes)
+        super::size::check_bits(bits, self.limits()).or_else(|error| self.report(error))?;
+        self.reserve((bits / 8) as usize)
     }
 }
 

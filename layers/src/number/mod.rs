@@ -13,14 +13,16 @@
 //! ```
 
 mod arithmetic;
+pub(crate) mod complex;
 pub(crate) mod digits;
 pub(crate) mod long;
 mod meter;
 pub(crate) mod numeral;
 pub(crate) mod ratio;
+pub(crate) mod size;
 
-pub(crate) use arithmetic::comparison;
 pub use arithmetic::{Arithmetic, compare};
+pub(crate) use arithmetic::{comparison, equality};
 pub(crate) use meter::Meter;
 
 use dobos_kernel::{Cx, Object, Printer, Suspended, Trace, Value};
@@ -29,6 +31,9 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{One, ToPrimitive, Zero};
 use std::cmp::Ordering;
+
+/// With this layer in the stack, the others give complex numbers where no real will do.
+pub(crate) const COMPLEX_LAYER: &str = "r7rs-complex";
 
 /// An integer that does not fit 64 bits.
 struct Big(BigInt);
@@ -55,7 +60,9 @@ impl Number {
 
     /// A copy of what must be a number, which is paid for.
     pub(crate) fn expect(cx: &mut Cx, value: &Value) -> Result<Self, Suspended> {
-        let number = cx.expect("a number", value, Self::of)?;
+        let Some(number) = Self::of(value) else {
+            return cx.mismatch(if complex::is_unreal(value) { "a real number" } else { "a number" }, value);
+        };
         cx.pay(long::words(number.bits()))?;
         Ok(number)
     }
@@ -181,6 +188,26 @@ pub fn is_integer(value: &Value) -> bool {
 /// The float that is nearest to `value`, if that is a number.
 pub fn to_float(value: &Value) -> Option<f64> {
     Number::of(value).map(|number| number.to_float())
+}
+
+/// The exact integer that `value` is, if it fits 128 bits.
+pub fn to_i128(value: &Value) -> Option<i128> {
+    Number::of(value)?.to_integer()?.to_i128()
+}
+
+/// The same for one that is not negative.
+pub fn to_u128(value: &Value) -> Option<u128> {
+    Number::of(value)?.to_integer()?.to_u128()
+}
+
+/// `n` as a value.
+pub fn from_i128(n: i128) -> Value {
+    i64::try_from(n).map_or_else(|_| Number::Big(n.into()).into(), Value::from)
+}
+
+/// `n` as a value.
+pub fn from_u128(n: u128) -> Value {
+    i64::try_from(n).map_or_else(|_| Number::Big(n.into()).into(), Value::from)
 }
 
 /// The number that `text` spells in Scheme's notation, such as `-12`, `1/3`, `2.5e3` or `#xff`, if it spells one.

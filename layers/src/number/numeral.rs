@@ -1,5 +1,6 @@
 //! Reading a number as R7RS writes it.
 
+use super::complex::Complex;
 use super::digits::from_digits;
 use super::meter::{Budget, Meter};
 use super::{Number, long, ratio};
@@ -8,37 +9,40 @@ use num_traits::Zero;
 
 /// The real number that `text` spells, in `radix` unless it has a prefix.
 pub(crate) fn parse<M: Meter>(meter: &mut M, text: &str, radix: u32) -> Result<Option<Number>, M::Stop> {
+    Ok(parse_complex(meter, text, radix)?.filter(Complex::is_real).map(|z| z.re))
+}
+
+/// The same for any number.
+pub(crate) fn parse_complex<M: Meter>(meter: &mut M, text: &str, radix: u32) -> Result<Option<Complex>, M::Stop> {
     let Some((digits, style)) = Style::of(text, radix) else { return Ok(None) };
     let mut reading = Reading { style, meter, stop: None };
-    let number = reading.real(&digits).or_else(|| {
-        let (real, imaginary) = reading.complex(&digits)?;
-        imaginary.is_exact_zero().then_some(real)
-    });
+    let number = reading.real(&digits).map(Complex::from).or_else(|| reading.complex(&digits));
     reading.stop.map_or(Ok(number), Err)
 }
 
-/// The same for a word that a reader has met.
+/// The real number that a word spells which a reader has met.
 pub(crate) fn parse_word(word: &str) -> Option<Number> {
     parse(&mut Budget::for_word(word), word, 10).ok()?
 }
 
-/// Whether `word` is a number that is not real.
-pub(crate) fn is_complex(word: &str) -> bool {
-    let Some((digits, style)) = Style::of(word, 10) else { return false };
-    let mut reading = Reading { style, meter: &mut Budget::for_word(word), stop: None };
-    reading.complex(&digits).is_some_and(|(_, imaginary)| !imaginary.is_exact_zero())
+/// The same for a number that is not real.
+pub(crate) fn parse_complex_word(word: &str) -> Option<Complex> {
+    if !word.ends_with(['i', 'I']) && !word.contains('@') {
+        return None;
+    }
+    parse_complex(&mut Budget::for_word(word), word, 10).ok()?.filter(|z| !z.is_real())
 }
 
 /// What the prefixes of a number say.
 #[derive(Clone, Copy)]
-struct Style {
-    radix: u32,
-    is_exact: Option<bool>,
+pub(super) struct Style {
+    pub(super) radix: u32,
+    pub(super) is_exact: Option<bool>,
 }
 
 impl Style {
     /// What follows the prefixes, in lower case, and what they say.
-    fn of(text: &str, usual_radix: u32) -> Option<(String, Self)> {
+    pub(super) fn of(text: &str, usual_radix: u32) -> Option<(String, Self)> {
         text.chars().next().filter(|c| c.is_digit(usual_radix) || "#+-.".contains(*c))?;
         let (mut rest, mut radix, mut is_exact) = (text, None, None);
         while let [b'#', letter, ..] = rest.as_bytes() {
@@ -78,17 +82,18 @@ impl<M: Meter> Reading<'_, M> {
         }
     }
 
-    /// The two parts of `a+bi`, `+bi` or `a@b`.
-    fn complex(&mut self, text: &str) -> Option<(Number, Number)> {
+    /// `a+bi`, `+bi` or `a@b`.
+    fn complex(&mut self, text: &str) -> Option<Complex> {
         if let Some((size, angle)) = text.split_once('@') {
-            return Some((self.real(size)?, self.real(angle)?));
+            let z = Complex::polar(self.real(size)?, self.real(angle)?);
+            return if self.style.is_exact == Some(true) { z.to_exact() } else { Some(z) };
         }
         let text = text.strip_suffix('i')?;
         // The last sign may be that of an exponent.
         text.rmatch_indices(['+', '-']).take(2).find_map(|(at, sign)| {
             let (real, imaginary) = text.split_at(at);
-            let imaginary = if imaginary == sign { Number::Int(1) } else { self.real(imaginary)? };
-            Some((if real.is_empty() { Number::Int(0) } else { self.real(real)? }, imaginary))
+            let imaginary = if imaginary == sign { self.real(&format!("{sign}1"))? } else { self.real(imaginary)? };
+            Some(Complex::new(if real.is_empty() { Number::Int(0) } else { self.real(real)? }, imaginary))
         })
     }
 

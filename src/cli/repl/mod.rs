@@ -13,7 +13,7 @@ use super::output::Output;
 use super::report::{self, Status};
 use super::table::{self, FAINT, NAME, PLAIN};
 use crate::trace::{Options, Recording};
-use crate::{Catalog, Error, ErrorKind, Result, Source, load};
+use crate::{Catalog, Error, ErrorKind, Powers, Result, Source, load};
 use console::Console;
 use session::{Choice, Session};
 use std::io::{self, IsTerminal, Write};
@@ -41,11 +41,15 @@ pub(super) struct Args {
     lang: Option<String>,
     #[command(flatten)]
     tuning: Tuning,
+    /// The arguments that programs see
+    #[arg(last = true, value_name = "ARGUMENT")]
+    arguments: Vec<std::ffi::OsString>,
 }
 
 struct Repl<'a> {
     catalog: &'a Catalog,
     tuning: &'a Tuning,
+    powers: Powers,
     console: Console,
     output: Output,
     session: Session,
@@ -59,7 +63,9 @@ type Done = anyhow::Result<()>;
 pub(super) fn run(catalog: &Catalog, args: &Args) -> Status {
     let output = Output::default();
     let console = Console::new(output.clone())?;
-    let first = first_choice(catalog, args).and_then(|choice| Session::new(&choice, &args.tuning, &console, &output));
+    let powers = args.tuning.powers("repl", &args.arguments, None);
+    let first =
+        first_choice(catalog, args).and_then(|choice| Session::new(&choice, &args.tuning, &powers, &console, &output));
     let session = match first {
         Ok(session) => session,
         Err(error) => return report::finish(&error.into(), Format::Text),
@@ -69,7 +75,7 @@ pub(super) fn run(catalog: &Catalog, args: &Args) -> Status {
         let stack = args.lang.clone().unwrap_or_else(|| session.interpreter.language().stack().to_string());
         remark(&format!("dobos {}: {stack}. Type :help for help.", env!("CARGO_PKG_VERSION")));
     }
-    let mut repl = Repl { catalog, tuning: &args.tuning, console, output, session, left: None };
+    let mut repl = Repl { catalog, tuning: &args.tuning, powers, console, output, session, left: None };
     while let Some(entry) = entries::next(&repl.console, &repl.session.interpreter)? {
         let (word, rest) = entry.trim().split_once(char::is_whitespace).unwrap_or((entry.trim(), ""));
         let done = match word {
@@ -80,6 +86,9 @@ pub(super) fn run(catalog: &Catalog, args: &Args) -> Status {
         };
         let Err(failure) = done else { continue };
         let error = failure.downcast::<Error>()?;
+        if let Some(status) = report::asked_status(&error) {
+            return Ok(status);
+        }
         if error.kind() == ErrorKind::Interrupt {
             repl.console.discard();
             // The terminal may have echoed `^C`.
@@ -124,7 +133,7 @@ impl Repl<'_> {
     }
 
     fn switch_to(&mut self, choice: &Choice) -> Result<()> {
-        let session = Session::new(choice, self.tuning, &self.console, &self.output)?;
+        let session = Session::new(choice, self.tuning, &self.powers, &self.console, &self.output)?;
         self.left = Some(std::mem::replace(&mut self.session, session));
         Ok(())
     }

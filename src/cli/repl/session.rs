@@ -4,7 +4,7 @@ use super::console::Console;
 use crate::cli::args::{self, Tuning};
 use crate::cli::output::Output;
 use crate::trace::Recording;
-use crate::{Catalog, Interpreter, Language, Layer, LayerFile, Result, Source, load};
+use crate::{Catalog, Interpreter, Language, Layer, LayerFile, Powers, Result, Source, load};
 use std::io::{self, BufReader};
 use std::path::{Path, PathBuf};
 
@@ -37,10 +37,17 @@ impl Choice {
 }
 
 impl Session {
-    pub(super) fn new(choice: &Choice, tuning: &Tuning, console: &Console, output: &Output) -> Result<Self> {
+    pub(super) fn new(
+        choice: &Choice,
+        tuning: &Tuning,
+        powers: &Powers,
+        console: &Console,
+        output: &Output,
+    ) -> Result<Self> {
         let mut settings = tuning.settings();
         settings.traceable = true;
         let mut interpreter = Interpreter::with_settings(&choice.language, settings)?;
+        interpreter.grant(powers.clone());
         interpreter.set_output(output.clone());
         interpreter.set_error_output(io::stderr());
         interpreter.set_input(BufReader::new(console.clone()));

@@ -3,7 +3,8 @@
 mod notation;
 
 use crate::arguments::all;
-use crate::number::{Arithmetic, comparison, is_number, sign};
+use crate::number::complex::unreal;
+use crate::number::{Arithmetic, comparison, equality, is_number, sign};
 use crate::text::{self, is_string};
 use dobos_kernel::{Choice, Comp, Cx, Data, ErrorKind, Extension, Item, Layer, Monad, Primitive, Request, Shortcut};
 use dobos_kernel::{Term, Transformer, Value};
@@ -42,6 +43,7 @@ impl Layer for Basic {
         let strict = ext.option("truth") == "strict";
         forms(ext, strict);
         primitives(ext, strict);
+        ext.check_numerals(crate::number::size::check_numeral);
         notation::sexp(ext);
         notation::infix(ext);
         notation::generators(ext);
@@ -95,12 +97,15 @@ fn primitives(ext: &mut Extension, strict: bool) {
     ext.primitive(
         Primitive::new("(* n ...)", 0.., |cx, args| Multiply.fold(cx, args)).quick2(|a, b| Multiply.quick(a, b)),
     );
-    ext.primitive(comparison("(= n m ...)", Ordering::is_eq));
+    ext.primitive(equality("(= n m ...)"));
     ext.primitive(comparison("(< n m ...)", Ordering::is_lt));
     ext.primitive(comparison("(<= n m ...)", Ordering::is_le));
     ext.primitive(comparison("(> n m ...)", Ordering::is_gt));
     ext.primitive(comparison("(>= n m ...)", Ordering::is_ge));
     let is_zero = |cx: &mut Cx, args: &[Value]| {
+        if let Some(z) = unreal(&args[0]) {
+            return Ok(z.is_zero().into());
+        }
         all(cx, "a number", args, is_number)?;
         Ok((sign(&args[0]) == Some(Ordering::Equal)).into())
     };

@@ -1,13 +1,13 @@
 //! `#0=` and `#0#`. Syntax is a tree, so they are read as marks, and the knots are tied in the finished datum.
 
-use crate::number::numeral::is_complex;
+use crate::number::{COMPLEX_LAYER, numeral};
 use dobos_kernel::{Cx, Error, ErrorKind, Extension, Object, Printer, Result, SexpReader, Store, Syntax, Trace, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 enum Mark {
     Label(u64, Value),
     Reference(u64),
-    /// It fails only where it is evaluated, so that a program which has one can still run its other parts.
+    /// In a stack that has none. It fails only where it is evaluated, so the rest of the program can still run.
     Complex(String),
 }
 
@@ -17,7 +17,9 @@ pub(super) fn extend(ext: &mut Extension) {
             read(reader, digit).map(|mark| Some(Syntax::literal(reader.span(), Value::object(mark))))
         });
     }
-    ext.atom(|word| is_complex(word).then(|| Value::object(Mark::Complex(word.into()))));
+    if !ext.has(COMPLEX_LAYER) {
+        ext.atom(|word| numeral::parse_complex_word(word).map(|_| Value::object(Mark::Complex(word.into()))));
+    }
     ext.on_datum(tie);
 }
 
@@ -77,7 +79,7 @@ fn unmarked(mut value: Value, labels: &mut FxHashMap<u64, Value>) -> Result<Valu
                 labels.get(label).cloned().ok_or_else(|| wrong(format!("`#{label}#` has no `#{label}=` before it")))?
             }
             Mark::Complex(text) => {
-                return Err(wrong(format!("{text:.40} is a complex number, and those are not supported")));
+                return Err(wrong(format!("{text:.40} is a complex number, which needs the layer `{COMPLEX_LAYER}`")));
             }
         };
     }

@@ -4,6 +4,7 @@ mod labels;
 
 use crate::scheme::hex::from_hex;
 use dobos_kernel::{Extension, Layer, Result, SexpReader, Syntax};
+use icu_casemap::CaseMapper;
 
 /// The layer `lexicon`. It has no transformer.
 #[derive(Clone, Copy, Debug)]
@@ -21,6 +22,8 @@ impl Layer for Lexicon {
     fn extend(&self, ext: &mut Extension) {
         ext.overriding(|ext| ext.token("\"", |r| quoted(r, '"').map(|text| Some(Syntax::literal(r.span(), text)))));
         ext.token("|", |r| quoted(r, '|').map(|name| Some(Syntax::name(r.span(), &name))));
+        ext.delimiter('|');
+        ext.folding(|name| CaseMapper::new().fold_string(name).into_owned());
         ext.token("#!", |r| {
             directive(r)?;
             Ok(None)
@@ -49,12 +52,19 @@ fn quoted(reader: &mut SexpReader<'_>, close: char) -> Result<String> {
         || reader.error(format!("this {} is never closed", if close == '"' { "string" } else { "name" })).incomplete();
     loop {
         let (plain, special) = rest.split_at(rest.find([close, '\\']).ok_or_else(unclosed)?);
-        text.push_str(plain);
+        if close == '"' && plain.contains('\r') {
+            text.push_str(&plain.replace("\r\n", "\n").replace('\r', "\n"));
+        } else {
+            text.push_str(plain);
+        }
         if special.starts_with(close) {
             reader.advance(reader.rest().len() - special.len() + 1);
             return Ok(text);
         }
-        let first = special[1..].chars().next().ok_or_else(unclosed)?;
+        if special[1..].trim_start_matches([' ', '\t']).is_empty() {
+            return Err(unclosed());
+        }
+        let first = special[1..].chars().next().unwrap_or_default();
         let unknown = || reader.error(format!("this has a wrong escape, which starts `\\{}`", first.escape_debug()));
         let (escaped, after) = escape(&special[1..]).ok_or_else(unknown)?;
         text.extend(escaped);

@@ -1,6 +1,6 @@
 //! Reading from a port.
 
-use super::port::{Direction, Medium, Port};
+use super::port::{Device, Direction, Medium, Port};
 use super::{Current, End};
 use crate::arguments::count;
 use crate::scheme::failures::{READ_ERROR, failure_of_sort};
@@ -22,8 +22,11 @@ pub(super) fn extend(ext: &mut Extension, current: Current) {
         ("(peek-char [port])", Medium::Text, |cx, port| peek(cx, port).map(or_end)),
         // The console cannot be asked without waiting, and a program that polls it should get on.
         ("(char-ready? [port])", Medium::Text, |_, _| Ok(true.into())),
-        ("(read-u8 [port])", Medium::Bytes, |_, port| Ok(or_end(take(port, 1).pop().map(i64::from)))),
-        ("(peek-u8 [port])", Medium::Bytes, |_, port| Ok(or_end(port.bytes().first().copied().map(i64::from)))),
+        ("(read-u8 [port])", Medium::Bytes, |cx, port| Ok(or_end(take(cx, port, 1)?.pop().map(i64::from)))),
+        ("(peek-u8 [port])", Medium::Bytes, |cx, port| {
+            fetch(cx, port, 1)?;
+            Ok(or_end(port.bytes().first().copied().map(i64::from)))
+        }),
         ("(u8-ready? [port])", Medium::Bytes, |_, _| Ok(true.into())),
     ];
     let port = move |cx: &mut Cx, given: Option<&Value>, medium| current.port(cx, given, Direction::In, Some(medium));
@@ -47,6 +50,7 @@ pub(super) fn extend(ext: &mut Extension, current: Current) {
     }));
     ext.primitive(Primitive::new("(read-bytevector count [port])", 1..=2, move |cx, args| {
         let (wanted, port) = (count(cx, &args[0])?, port(cx, args.get(1), Medium::Bytes)?);
+        fetch(cx, &port, wanted)?;
         let available = port.bytes().len();
         if wanted > 0 && available == 0 {
             return Ok(Value::object(End));
@@ -59,7 +63,8 @@ pub(super) fn extend(ext: &mut Extension, current: Current) {
     let heap = ext.store("heap");
     ext.primitive(Primitive::new("(read-bytevector! bytevector [port [start [end]]])", 1..=4, move |cx, args| {
         let part = Bytes::part(cx, &args[0], args.get(2..).unwrap_or_default())?;
-        let bytes = take(&*port(cx, args.get(1), Medium::Bytes)?, part.len());
+        let port = port(cx, args.get(1), Medium::Bytes)?;
+        let bytes = take(cx, &port, part.len())?;
         write(cx, heap, &args[0], part.clone().zip(bytes.iter().map(|&byte| i64::from(byte).into())))?;
         Ok(or_end((part.is_empty() || !bytes.is_empty()).then_some(bytes.len() as i64)))
     }));
@@ -69,10 +74,17 @@ fn or_end(read: Option<impl Into<Value>>) -> Value {
     read.map_or_else(|| Value::object(End), Into::into)
 }
 
-fn take(port: &Port, most: usize) -> Vec<u8> {
+/// Have `wanted` bytes ready, or all that are left.
+fn fetch(cx: &mut Cx, port: &Port, wanted: usize) -> Result<(), Suspended> {
+    while port.bytes().len() < wanted && port.refill(cx)? {}
+    Ok(())
+}
+
+fn take(cx: &mut Cx, port: &Port, most: usize) -> Result<Vec<u8>, Suspended> {
+    fetch(cx, port, most)?;
     let bytes: Vec<u8> = port.bytes().iter().copied().take(most).collect();
     port.advance(bytes.len());
-    bytes
+    Ok(bytes)
 }
 
 fn peek(cx: &mut Cx, port: &Port) -> Result<Option<char>, Suspended> {
@@ -84,7 +96,16 @@ fn peek(cx: &mut Cx, port: &Port) -> Result<Option<char>, Suspended> {
 
 /// A line ends in a line feed, a carriage return or both.
 fn line(cx: &mut Cx, port: &Port) -> Comp {
-    while !port.text().contains(['\n', '\r']) && port.refill(cx)? {}
+    let mut searched = 0;
+    while !port.text()[searched..].contains(['\n', '\r']) {
+        searched = port.text().len();
+        if !port.refill(cx)? {
+            break;
+        }
+    }
+    if port.device == Device::File && port.text().find(['\n', '\r']).is_some_and(|end| &port.text()[end..] == "\r") {
+        port.refill(cx)?;
+    }
     let text = port.text();
     let (line, rest) = text.split_at(text.find(['\n', '\r']).unwrap_or(text.len()));
     if text.is_empty() {
@@ -102,9 +123,12 @@ fn datum(cx: &mut Cx, port: &Port) -> Comp {
     let mut folds_case = port.folds_case.get();
     let read = loop {
         let (read, known) = (cx.read_datum(&port.text(), &mut folds_case), port.text().len());
-        if !read.as_ref().map_or_else(|error| error.is_incomplete(), |(datum, _)| datum.is_none())
-            || !port.refill(cx)?
-        {
+        let wants_more = match &read {
+            Err(error) => error.is_incomplete(),
+            // What a file has ready may stop in the middle of a word.
+            Ok((datum, length)) => datum.is_none() || port.device == Device::File && *length == known,
+        };
+        if !wants_more || !port.refill(cx)? {
             break read;
         }
         // Past that it grows by a part of its length, so that the tries take linear time together.

@@ -1,14 +1,18 @@
 //! `ports`: reading and writing the console, strings and bytevectors. What a port has done is never rolled back.
 
+mod file;
 mod input;
 mod output;
 mod port;
 
+pub(crate) use file::flush_files;
+pub(crate) use port::{Direction, Medium, Port};
+
 use crate::arguments::unary;
 use crate::scheme::parameter_object::Bindings;
 use crate::scheme::sequence::{Bytes, Chars};
-use dobos_kernel::{Cx, Extension, Handle, Layer, Object, Primitive, Printer, Suspended, Trace, Value};
-use port::{Device, Direction, Medium, Port};
+use dobos_kernel::{Comp, Cx, Extension, Handle, Layer, Object, Primitive, Printer, Suspended, Trace, Value};
+use port::Device;
 
 /// The layer `ports`. It has no transformer.
 #[derive(Clone, Copy, Debug)]
@@ -28,7 +32,7 @@ impl Layer for Ports {
     }
 
     fn extend(&self, ext: &mut Extension) {
-        let current = Current(Bindings::of(ext));
+        let current = Current::of(ext);
         ext.predefine("(current-input-port)", move |cx| current.standard(cx).input.clone());
         ext.predefine("(current-output-port)", move |cx| current.standard(cx).output.clone());
         ext.predefine("(current-error-port)", move |cx| current.standard(cx).errors.clone());
@@ -84,21 +88,22 @@ fn closing(ext: &mut Extension) {
     for (usage, kind, direction) in closers {
         ext.primitive(Primitive::new(usage, 1, move |cx, args| {
             let fits = |port: &&Port| direction.is_none_or(|direction| port.direction == direction);
-            cx.expect(kind, &args[0], |port| port.downcast().filter(fits))?.close();
+            cx.expect(kind, &args[0], |port| port.downcast().filter(fits))?.close(cx)?;
             Ok(Value::VOID)
         }));
     }
     ext.primitive(Primitive::new("(call-with-port port f)", 2, |cx, args| {
         let port: Handle<Port> = cx.expect("a port", &args[0], Value::handle)?;
-        cx.bind(
-            |cx| cx.apply(args[1].clone(), [args[0].clone()]),
-            &port,
-            |_, port, result| {
-                port.close();
-                Ok(result)
-            },
-        )
+        closing_after(cx, &port, |cx| cx.apply(args[1].clone(), [args[0].clone()]))
     }));
+}
+
+/// Run `body`, and close `port` if it returns.
+pub(crate) fn closing_after(cx: &mut Cx, port: &Handle<Port>, body: impl FnOnce(&mut Cx) -> Comp) -> Comp {
+    cx.bind(body, port, |cx, port, result| {
+        port.close(cx)?;
+        Ok(result)
+    })
 }
 
 /// The parameters of the standard ports.
@@ -109,9 +114,20 @@ struct Standard {
 }
 
 #[derive(Clone, Copy)]
-struct Current(Bindings);
+pub(crate) struct Current(Bindings);
 
 impl Current {
+    pub(crate) fn of(ext: &mut Extension) -> Self {
+        Self(Bindings::of(ext))
+    }
+
+    /// Call `thunk` with `port` as the current one of its `direction`.
+    pub(crate) fn redirect(self, cx: &mut Cx, direction: Direction, port: &Value, thunk: &Value) -> Comp {
+        let standard = self.standard(cx);
+        let parameter = if direction == Direction::In { &standard.input } else { &standard.output };
+        self.0.parameterize(cx, &[parameter.clone(), port.clone(), thunk.clone()])
+    }
+
     fn standard(self, cx: &mut Cx) -> std::rc::Rc<Standard> {
         let of = |device, direction| {
             self.0.parameter(Value::object(Port::new(device, direction, Medium::Text, Vec::new())), None)

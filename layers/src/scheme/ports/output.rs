@@ -48,10 +48,7 @@ pub(super) fn extend(ext: &mut Extension, current: Current) {
     }));
 
     ext.primitive(Primitive::new("(flush-output-port [port])", 0..=1, move |cx, args| {
-        let is_console = current.port(cx, args.first(), Direction::Out, None)?.device == Device::Console;
-        if is_console {
-            cx.flush()?;
-        }
+        current.port(cx, args.first(), Direction::Out, None)?.flush(cx)?;
         Ok(Value::VOID)
     }));
     ext.primitive(Primitive::new("(get-output-string port)", 1, |cx, args| {

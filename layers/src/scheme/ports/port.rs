@@ -1,16 +1,19 @@
 //! A port: a buffer, and what lies behind it.
 
+use super::file::{Reader, Writer};
 use dobos_kernel::{Allocation, Cx, Object, Printer, Suspended, Trace};
 use std::cell::{Cell, Ref, RefCell};
+use std::fs::File;
+use std::rc::Rc;
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Direction {
+pub(crate) enum Direction {
     In,
     Out,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Medium {
+pub(crate) enum Medium {
     Text,
     Bytes,
 }
@@ -20,9 +23,10 @@ pub(super) enum Device {
     Memory,
     Console,
     Errors,
+    File,
 }
 
-pub(super) struct Port {
+pub(crate) struct Port {
     pub(super) device: Device,
     pub(super) direction: Direction,
     pub(super) medium: Medium,
@@ -34,6 +38,9 @@ pub(super) struct Port {
     /// How many bytes of it have been read.
     position: Cell<usize>,
     counted: Allocation,
+    /// That of a file port, until it is closed.
+    reader: RefCell<Option<Reader>>,
+    writer: RefCell<Option<Rc<Writer>>>,
 }
 
 /// Such as "textual input port".
@@ -49,15 +56,47 @@ impl Port {
             Medium::Text => (String::from_utf8(content).unwrap_or_default().into(), RefCell::default()),
             Medium::Bytes => (RefCell::default(), content.into()),
         };
-        Self { device, direction, medium, folds_case, is_closed, text, bytes, position: Cell::new(0), counted }
+        let (position, reader, writer) = Default::default();
+        Self { device, direction, medium, folds_case, is_closed, text, bytes, position, counted, reader, writer }
+    }
+
+    pub(crate) fn on_file(cx: &mut Cx, name: String, file: File, direction: Direction, medium: Medium) -> Self {
+        let port = Self::new(Device::File, direction, medium, Vec::new());
+        match direction {
+            Direction::In => *port.reader.borrow_mut() = Some(Reader::new(name, file)),
+            Direction::Out => *port.writer.borrow_mut() = Some(Writer::new(cx, name, file)),
+        }
+        port
     }
 
     pub(super) fn is_open(&self, direction: Direction) -> bool {
         self.direction == direction && !self.is_closed.get()
     }
 
-    pub(super) fn close(&self) {
+    pub(super) fn close(&self, cx: &mut Cx) -> Result<(), Suspended> {
         self.is_closed.set(true);
+        self.reader.take();
+        self.writer.take().map_or(Ok(()), |writer| writer.flush(cx))
+    }
+
+    pub(super) fn flush(&self, cx: &mut Cx) -> Result<(), Suspended> {
+        match self.writer() {
+            Some(writer) => writer.flush(cx),
+            None if self.device == Device::Console => cx.flush(),
+            None => Ok(()),
+        }
+    }
+
+    fn writer(&self) -> Option<Rc<Writer>> {
+        self.writer.borrow().clone()
+    }
+
+    /// What `read` gets from the file. A failure runs a handler, which may use this port, so nothing stays borrowed.
+    fn read_file<T: Default>(&self, read: impl FnOnce(&mut Reader) -> Result<T, Suspended>) -> Result<T, Suspended> {
+        let Some(mut reader) = self.reader.take() else { return Ok(T::default()) };
+        let more = read(&mut reader);
+        self.reader.replace(Some(reader));
+        more
     }
 
     /// The text that has not been read, or that has been written.
@@ -74,13 +113,19 @@ impl Port {
         self.position.set(self.position.get() + bytes);
     }
 
-    /// Fetch another line, if there is one.
+    /// Fetch more, if there is any: from the console, a line.
     pub(super) fn refill(&self, cx: &mut Cx) -> Result<bool, Suspended> {
         if self.device == Device::Memory {
             return Ok(false);
         }
-        let line = cx.read_line();
-        if line.is_err() {
+        if self.medium == Medium::Bytes {
+            let more = self.read_file(|file| file.bytes(cx))?;
+            self.bytes.borrow_mut().drain(..self.position.take());
+            self.write_bytes(cx, &more)?;
+            return Ok(!more.is_empty());
+        }
+        let line = if self.device == Device::File { self.read_file(|file| file.text(cx)) } else { cx.read_line() };
+        if line.is_err() && self.device == Device::Console {
             // What was half typed when the wait was interrupted must not start the next read.
             self.position.set(self.text.borrow().len());
         }
@@ -95,6 +140,7 @@ impl Port {
             Device::Memory => self.keep(cx, text),
             Device::Console => cx.print(text),
             Device::Errors => cx.print_error(text),
+            Device::File => self.write_bytes(cx, text.as_bytes()),
         }
     }
 
@@ -106,6 +152,9 @@ impl Port {
     }
 
     pub(super) fn write_bytes(&self, cx: &mut Cx, bytes: &[u8]) -> Result<(), Suspended> {
+        if let Some(writer) = self.writer() {
+            return writer.write(cx, bytes);
+        }
         cx.reserve(bytes.len())?;
         self.bytes.borrow_mut().extend(bytes);
         self.counted.resize(self.bytes.borrow().len());

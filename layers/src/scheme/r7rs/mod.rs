@@ -1,12 +1,13 @@
-//! `r7rs`: what makes the other layers into the report's Scheme, and says what is left out.
+//! `r7rs`: what makes the other layers into the report's Scheme, and says what a stack leaves out.
 
-mod exports;
-mod libraries;
+mod importing;
 
 use crate::arguments::chain;
 use crate::core::env::unzip;
 use crate::scheme::derived::unpacked;
 use crate::scheme::failures::{FILE_ERROR, failure_of_sort};
+use crate::scheme::library::Offer;
+use crate::scheme::library::standard::{Optional, exporter};
 use crate::scheme::rewriting::temporary;
 use dobos_kernel::{Cx, Extension, Failure, Form, Layer, Parser, Primitive, Result, Syntax, Term, Value};
 
@@ -41,7 +42,11 @@ impl Layer for R7rs {
         });
         ext.primitive(chain("(boolean=? a b ...)", "a boolean", |e| e.as_bool().is_some(), |_, a, b| Ok(a.is(b))));
         ext.primitive(chain("(symbol=? a b ...)", "a symbol", |e| e.as_symbol().is_some(), |_, a, b| Ok(a.is(b))));
-        libraries::extend(ext);
+        importing::extend(ext);
+        // A program has every standard name, so only a library or an environment can lack one.
+        ext.hint(|word| {
+            exporter(word).map(|library| format!("`{word}` must be imported here, from (scheme {library})"))
+        });
         left_out(ext);
     }
 }
@@ -62,21 +67,24 @@ fn letrec(p: &mut Parser<'_>, form: &Form<'_>) -> Result<Term> {
 }
 
 fn left_out(ext: &mut Extension) {
-    for (library, what, names) in exports::LEFT_OUT {
+    for Optional { layer, names, .. } in Offer::of(ext).lacking() {
         for name in names.split_whitespace() {
             let refuse = move |cx: &mut Cx, _: &[Value]| {
-                let message = format!("`{name}` cannot be used: {what} are not supported");
-                cx.report(match library {
-                    "file" | "load" => failure_of_sort(FILE_ERROR, message),
+                let message = format!("`{name}` cannot be used without the layer `{layer}`");
+                cx.report(match *layer {
+                    "r7rs-files" => failure_of_sort(FILE_ERROR, message),
                     _ => Failure::described(message.as_str().into(), message),
                 })
             };
-            ext.primitive(Primitive::new(&format!("({name} ...) ; not supported"), 0.., refuse));
+            ext.primitive(Primitive::new(&format!("({name} ...) ; needs {layer}"), 0.., refuse));
         }
     }
-    for (name, what) in [("define-library", "libraries of your own"), ("include", "files"), ("include-ci", "files")] {
-        ext.rewrite(&format!("({name} ...) ; not supported"), move |_, form| {
-            Err(form.syntax().error(format!("`{name}` cannot be used: {what} are not supported")))
+    if ext.has("r7rs-libraries") {
+        return;
+    }
+    for name in ["define-library", "include", "include-ci"] {
+        ext.rewrite(&format!("({name} ...) ; needs r7rs-libraries"), move |_, form| {
+            Err(form.syntax().error(format!("`{name}` cannot be used without the layer `r7rs-libraries`")))
         });
     }
 }

@@ -6,8 +6,9 @@ mod powers;
 mod rationals;
 
 use crate::arguments::{turn, unary};
-use crate::number::{Arithmetic, Number, is_integer, is_number, sign};
-use dobos_kernel::{Comp, Cx, ErrorKind, Extension, Layer, Primitive, Value};
+use crate::number::complex::{is_complex, unreal};
+use crate::number::{Arithmetic, COMPLEX_LAYER, Number, is_integer, is_number, sign};
+use dobos_kernel::{Comp, Cx, ErrorKind, Extension, Layer, Primitive, Suspended, Value};
 use std::cmp::Ordering;
 
 /// The layer `reals`. It has no transformer.
@@ -39,8 +40,8 @@ impl Layer for Reals {
 fn predicates(ext: &mut Extension) {
     type Test = fn(&Value) -> bool;
     let of_anything: [(&str, Test); 6] = [
-        ("(number? e)", is_number),
-        ("(complex? e)", is_number),
+        ("(number? e)", is_complex),
+        ("(complex? e)", is_complex),
         ("(real? e)", is_number),
         ("(rational? e)", |e| e.as_float().map_or_else(|| is_number(e), f64::is_finite)),
         ("(integer? e)", |e| e.as_float().map_or_else(|| is_integer(e), |x| x.fract() == 0.0)),
@@ -58,15 +59,18 @@ fn predicates(ext: &mut Extension) {
         ("(nan? x)", false, f64::is_nan),
     ];
     for (usage, if_exact, test) in of_floats {
-        ext.primitive(unary(usage, "a number", move |x| {
-            is_number(x).then(|| x.as_float().map_or(if_exact, test).into())
+        ext.primitive(unary(usage, "a number", move |x| match unreal(x) {
+            None => is_number(x).then(|| x.as_float().map_or(if_exact, test).into()),
+            Some(z) if z.is_exact() => Some(if_exact.into()),
+            // A float differs from an exact number if either of its parts does.
+            Some(z) => Some((if_exact != [&z.re, &z.im].iter().any(|part| test(part.to_float()) != if_exact)).into()),
         }));
     }
 }
 
 fn order(ext: &mut Extension) {
     for (usage, side) in [("(positive? x)", Ordering::Greater), ("(negative? x)", Ordering::Less)] {
-        ext.primitive(unary(usage, "a number", move |x| is_number(x).then(|| (sign(x) == Some(side)).into())));
+        ext.primitive(unary(usage, "a real number", move |x| is_number(x).then(|| (sign(x) == Some(side)).into())));
     }
     for (usage, side) in [("(max x y ...)", Ordering::Greater), ("(min x y ...)", Ordering::Less)] {
         let quick = move |a: &Value, b: &Value| Some(if b.as_int()?.cmp(&a.as_int()?) == side { b } else { a }.clone());
@@ -101,6 +105,23 @@ fn tainted(result: impl Into<Number>, operands: &[Value]) -> Value {
     if operands.iter().any(|operand| operand.as_float().is_some()) { result.to_float().into() } else { result.into() }
 }
 
-fn not_real(cx: &mut Cx) -> Comp {
-    cx.fail(ErrorKind::Type, "the result would be a complex number, and those are not supported")
+/// Whether the stack has complex numbers.
+#[derive(Clone, Copy)]
+struct Plane(bool);
+
+impl Plane {
+    fn of(ext: &Extension) -> Self {
+        Self(ext.has(COMPLEX_LAYER))
+    }
+
+    /// Before a result that may not be real.
+    fn enter(self, cx: &mut Cx) -> Result<(), Suspended> {
+        if self.0 {
+            return Ok(());
+        }
+        cx.fail(
+            ErrorKind::Type,
+            format!("the result would be a complex number, which needs the layer `{COMPLEX_LAYER}`"),
+        )
+    }
 }

@@ -1,16 +1,20 @@
 //! Numbers as text, in any radix.
 
+use super::Plane;
+use crate::number::complex::{Complex, Piece};
 use crate::number::{Number, numeral, to_text};
 use crate::text;
 use dobos_kernel::{Comp, Cx, Extension, Primitive, Suspended, Value};
 
 pub(super) fn extend(ext: &mut Extension) {
+    let Plane(has_complex) = Plane::of(ext);
     ext.atom(|word| numeral::parse_word(word).map(Value::from));
     ext.primitive(Primitive::new("(number->string x [radix])", 1..=2, format));
-    ext.primitive(Primitive::new("(string->number string [radix])", 1..=2, |cx, args| {
+    ext.primitive(Primitive::new("(string->number string [radix])", 1..=2, move |cx, args| {
         let text = text::to_string(cx, &args[0])?;
         let radix = radix(cx, args)?;
-        Ok(numeral::parse(cx, &text, radix)?.map_or(false.into(), Value::from))
+        let number = numeral::parse_complex(cx, &text, radix)?.filter(|z| has_complex || z.is_real());
+        Ok(number.map_or(false.into(), Value::from))
     }));
 }
 
@@ -20,12 +24,26 @@ fn radix(cx: &mut Cx, args: &[Value]) -> Result<u32, Suspended> {
 }
 
 fn format(cx: &mut Cx, args: &[Value]) -> Comp {
-    let (number, radix) = (Number::expect(cx, &args[0])?, radix(cx, args)?);
+    let (z, radix) = (Complex::expect(cx, &args[0])?, radix(cx, args)?);
+    // Only decimals have a point, so in another radix a float is written as the fraction that it equals.
+    let has_fraction =
+        radix != 10 && [&z.re, &z.im].iter().any(|part| matches!(part, Number::Float(x) if x.is_finite()));
+    let mut text = String::from(if has_fraction { "#i" } else { "" });
+    for piece in if z.is_real() { vec![Piece::Part(&z.re)] } else { z.pieces() } {
+        match piece {
+            Piece::Text(sign) => text.push_str(sign),
+            Piece::Part(part) => text.push_str(&digits(cx, part, radix)?),
+        }
+    }
+    text::from_str(cx, &text)
+}
+
+fn digits(cx: &mut Cx, number: &Number, radix: u32) -> Result<String, Suspended> {
     let is_short = matches!(number, Number::Int(_) | Number::Float(_));
     let exact = if radix == 10 && is_short { None } else { number.to_ratio() };
-    let Some(exact) = exact else { return cx.show(&args[0]).map(Value::from) };
-    // Only decimals have a point, so in another radix a float is written as the fraction that it equals.
-    let prefix = args[0].as_float().map_or("", |x| if x.is_sign_negative() && x == 0.0 { "#i-" } else { "#i" });
-    let digits = to_text(cx, &exact, radix)?;
-    text::from_str(cx, &format!("{prefix}{digits}"))
+    match (exact, number) {
+        (None, _) => cx.show(&number.clone().into()),
+        (_, Number::Float(x)) if *x == 0.0 && x.is_sign_negative() => Ok("-0".into()),
+        (Some(exact), _) => to_text(cx, &exact, radix),
+    }
 }

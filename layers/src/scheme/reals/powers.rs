@@ -1,49 +1,75 @@
 //! Powers, roots and the transcendental functions.
 
-use super::not_real;
+use super::Plane;
+use crate::number::complex::{Complex, functions, is_unreal, unreal};
 use crate::number::{Arithmetic, Meter, Number, long};
-use dobos_kernel::{Comp, Cx, Extension, Primitive, Value};
+use dobos_kernel::{Comp, Cx, Extension, Primitive, Suspended, Value};
 use num_bigint::BigInt;
+use num_complex::Complex64;
 use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
 pub(super) fn extend(ext: &mut Extension) {
+    let plane = Plane::of(ext);
     let square = |cx: &mut Cx, args: &[Value]| Arithmetic::Multiply.fold(cx, &[args[0].clone(), args[0].clone()]);
     ext.primitive(Primitive::new("(square x)", 1, square).quick1(|x| Arithmetic::Multiply.quick(x, x)));
     ext.primitive(
-        Primitive::new("(sqrt x)", 1, sqrt).quick1(|x| x.as_float().filter(|x| *x >= 0.0).map(|x| x.sqrt().into())),
+        Primitive::new("(sqrt x)", 1, move |cx, args| sqrt(cx, plane, &args[0]))
+            .quick1(|x| x.as_float().filter(|x| *x >= 0.0).map(|x| x.sqrt().into())),
     );
-    ext.primitive(Primitive::new("(expt x y)", 2, expt));
+    ext.primitive(Primitive::new("(expt x y)", 2, move |cx, args| expt(cx, plane, args)));
 
     let everywhere = f64::INFINITY;
-    type Function = fn(f64) -> f64;
-    let functions: [(&str, Function, f64); 6] = [
-        ("(exp x)", f64::exp, everywhere),
-        ("(sin x)", f64::sin, everywhere),
-        ("(cos x)", f64::cos, everywhere),
-        ("(tan x)", f64::tan, everywhere),
-        ("(asin x)", f64::asin, 1.0),
-        ("(acos x)", f64::acos, 1.0),
+    type Function = (fn(f64) -> f64, fn(Complex64) -> Complex64);
+    let all: [(&str, Function, f64); 6] = [
+        ("(exp x)", (f64::exp, Complex64::exp), everywhere),
+        ("(sin x)", (f64::sin, Complex64::sin), everywhere),
+        ("(cos x)", (f64::cos, Complex64::cos), everywhere),
+        ("(tan x)", (f64::tan, functions::tan), everywhere),
+        ("(asin x)", (f64::asin, functions::asin), 1.0),
+        ("(acos x)", (f64::acos, functions::acos), 1.0),
     ];
-    for (usage, function, real_up_to) in functions {
+    for (usage, (of_real, of_complex), real_up_to) in all {
         ext.primitive(Primitive::new(usage, 1, move |cx, args| {
+            if let Some(z) = unreal(&args[0]) {
+                return Ok(Complex::from(of_complex(z.to_floats())).into());
+            }
             let x = Number::expect(cx, &args[0])?.to_float();
-            if x.abs() > real_up_to { not_real(cx) } else { Ok(function(x).into()) }
+            if x.abs() > real_up_to {
+                plane.enter(cx)?;
+                // The report's formula takes the cut on the right from below, and that on the left from above.
+                return Ok(Complex::from(of_complex(Complex64::new(x, 0.0_f64.copysign(-x)))).into());
+            }
+            Ok(of_real(x).into())
         }));
     }
     ext.primitive(Primitive::new("(atan y [x])", 1..=2, |cx, args| {
+        if let ([_], Some(z)) = (args, unreal(&args[0])) {
+            return Ok(Complex::from(z.to_floats().atan()).into());
+        }
         let y = Number::expect(cx, &args[0])?;
         let Some(x) = args.get(1) else { return Ok(y.to_float().atan().into()) };
         Ok(angle(&y, &Number::expect(cx, x)?).into())
     }));
-    ext.primitive(Primitive::new("(log x [base])", 1..=2, |cx, args| {
-        let numbers = args.iter().map(|x| Number::expect(cx, x)).collect::<Result<Vec<_>, _>>()?;
-        if numbers.iter().any(Number::is_negative) {
-            return not_real(cx);
-        }
-        Ok((log(&numbers[0]) / numbers.get(1).map_or(1.0, log)).into())
+    ext.primitive(Primitive::new("(log x [base])", 1..=2, move |cx, args| {
+        let natural = any_log(cx, plane, &args[0])?;
+        let Some(base) = args.get(1) else { return Ok(natural.into()) };
+        let of_base = any_log(cx, plane, base)?;
+        Arithmetic::Divide.on_complex(cx, natural, of_base).map(Value::from)
     }));
+}
+
+fn any_log(cx: &mut Cx, plane: Plane, value: &Value) -> Result<Complex, Suspended> {
+    let z = Complex::expect(cx, value)?;
+    if !z.is_real() {
+        return Ok(z.to_floats().ln().into());
+    }
+    if !z.re.is_negative() {
+        return Ok(Number::Float(log(&z.re)).into());
+    }
+    plane.enter(cx)?;
+    Ok(Complex64::new(log(&functions::magnitude(cx, &z)?), std::f64::consts::PI).into())
 }
 
 /// A number as `fraction * 2^exponent`, which holds sizes that a float does not.
@@ -97,29 +123,53 @@ fn log(x: &Number) -> f64 {
     }
 }
 
-/// Exact if it can be.
-fn sqrt(cx: &mut Cx, args: &[Value]) -> Comp {
-    let x = Number::expect(cx, &args[0])?;
-    let (top, bottom) = match &x {
-        _ if x.is_negative() => return not_real(cx),
-        Number::Float(x) => return Ok(x.sqrt().into()),
-        Number::Int(n) => return Ok(if n.isqrt().pow(2) == *n { n.isqrt().into() } else { (*n as f64).sqrt().into() }),
-        exact => exact.to_ratio().unwrap_or_default().into_raw(),
-    };
-    let (top_root, top_rest) = long::root(cx, &top)?;
-    let (bottom_root, bottom_rest) = long::root(cx, &bottom)?;
-    if top_rest.is_zero() && bottom_rest.is_zero() {
-        return Ok(Number::from(BigRational::new_raw(top_root, bottom_root)).into());
+fn sqrt(cx: &mut Cx, plane: Plane, value: &Value) -> Comp {
+    let z = Complex::expect(cx, value)?;
+    if !z.is_real() {
+        return functions::sqrt(cx, &z).map(Value::from);
     }
-    if !x.is_beyond_floats() {
-        return Ok(x.to_float().sqrt().into());
+    if !z.re.is_negative() {
+        return real_sqrt(cx, &z.re).map(Value::from);
     }
-    let Scaled { fraction, exponent } = Scaled::of(&x);
-    let fraction = if exponent.is_odd() { fraction * 2.0 } else { fraction };
-    Ok(times_power_of_two(fraction.sqrt(), exponent.div_euclid(2) as f64).into())
+    plane.enter(cx)?;
+    let size = functions::magnitude(cx, &z)?;
+    Ok(Complex::new(Number::Int(0), real_sqrt(cx, &size)?).into())
 }
 
-fn expt(cx: &mut Cx, args: &[Value]) -> Comp {
+/// Exact if it can be.
+fn real_sqrt(cx: &mut Cx, x: &Number) -> Result<Number, Suspended> {
+    let exact = match x {
+        Number::Float(_) => None,
+        Number::Int(n) => (n.isqrt().pow(2) == *n).then(|| Number::Int(n.isqrt())),
+        _ => functions::exact_root(cx, x)?,
+    };
+    if let Some(root) = exact {
+        return Ok(root);
+    }
+    if !x.is_beyond_floats() {
+        return Ok(Number::Float(x.to_float().sqrt()));
+    }
+    let Scaled { fraction, exponent } = Scaled::of(x);
+    let fraction = if exponent.is_odd() { fraction * 2.0 } else { fraction };
+    Ok(Number::Float(times_power_of_two(fraction.sqrt(), exponent.div_euclid(2) as f64)))
+}
+
+fn complex_expt(cx: &mut Cx, plane: Plane, args: &[Value]) -> Comp {
+    plane.enter(cx)?;
+    let (base, exponent) = (Complex::expect(cx, &args[0])?, Complex::expect(cx, &args[1])?);
+    if base.is_real() && exponent.is_real() {
+        // The base is negative, and its size may be beyond the range of floats.
+        let size = functions::magnitude(cx, &base)?;
+        let size = expt(cx, plane, &[size.into(), args[1].clone()])?.as_float().unwrap_or(f64::NAN);
+        return Ok(Complex::from(functions::turned(size, exponent.re.to_float())).into());
+    }
+    functions::expt(cx, base, &exponent).map(Value::from)
+}
+
+fn expt(cx: &mut Cx, plane: Plane, args: &[Value]) -> Comp {
+    if args.iter().any(is_unreal) {
+        return complex_expt(cx, plane, args);
+    }
     let (base, exponent) = (Number::expect(cx, &args[0])?, Number::expect(cx, &args[1])?);
     let (x, y) = (base.to_float(), exponent.to_float());
     let has_fraction = matches!(exponent, Number::Ratio(_)) || y.is_finite() && y.fract() != 0.0;
@@ -129,7 +179,7 @@ fn expt(cx: &mut Cx, args: &[Value]) -> Comp {
         }
         (Number::Float(_), Some(n)) => Ok(x.abs().powf(y).copysign(if n.is_odd() { x } else { 1.0 }).into()),
         (exact, Some(n)) => exact_power(cx, exact.to_ratio().unwrap_or_default(), &n),
-        _ if has_fraction && base.is_negative() => not_real(cx),
+        _ if has_fraction && base.is_negative() => complex_expt(cx, plane, args),
         _ if base.is_beyond_floats() && y.abs() <= 2.0 => Ok(scaled_power(&Scaled::of(&base), y).into()),
         // An exponent that is too small for a float is still not zero, which a base of zero or infinity can tell.
         _ if y == 0.0 && has_fraction => Ok(x.powf(f64::MIN_POSITIVE.copysign(y)).into()),

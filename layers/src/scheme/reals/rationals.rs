@@ -2,6 +2,7 @@
 
 use super::tainted;
 use crate::arguments::unary;
+use crate::number::complex::{Complex, unreal};
 use crate::number::{Meter, Number, is_number, long, ratio};
 use crate::work::Pace;
 use dobos_kernel::{Comp, Cx, Extension, Primitive, Suspended, Value};
@@ -12,13 +13,17 @@ use num_traits::{One, Signed, Zero};
 
 pub(super) fn extend(ext: &mut Extension) {
     for usage in ["(inexact x)", "(exact->inexact x)"] {
-        let inexact = Primitive::new(usage, 1, |cx, args| Ok(Number::expect(cx, &args[0])?.to_float().into()));
+        let inexact = Primitive::new(usage, 1, |cx, args| match unreal(&args[0]) {
+            Some(z) => Ok(Complex::from(z.to_floats()).into()),
+            None => Ok(Number::expect(cx, &args[0])?.to_float().into()),
+        });
         ext.primitive(inexact.quick1(|x| x.as_float().or_else(|| Some(x.as_int()? as f64)).map(Value::from)));
     }
     for usage in ["(exact x)", "(inexact->exact x)"] {
         ext.primitive(unary(usage, "a finite number", |x| match x.as_float() {
             Some(x) if x.fract() == 0.0 && x.abs() < 9e18 => Some((x as i64).into()),
             Some(x) => Some(Number::from(BigRational::from_float(x)?).into()),
+            None if let Some(z) = unreal(x) => Some(if z.is_exact() { x.clone() } else { z.to_exact()?.into() }),
             None => is_number(x).then(|| x.clone()),
         }));
     }

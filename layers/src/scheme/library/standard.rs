@@ -3,14 +3,29 @@
 use rustc_hash::FxHashSet;
 use std::sync::LazyLock;
 
+/// Each library, and its names.
+pub(super) fn libraries() -> impl Iterator<Item = (&'static str, &'static str)> {
+    LIBRARIES.into_iter().chain(OPTIONAL.iter().map(|library| (library.name, library.names)))
+}
+
+pub(super) fn names_of(library: &str) -> Option<&'static str> {
+    libraries().find(|(name, _)| *name == library).map(|(_, names)| names)
+}
+
 /// Whether some library has `name`.
-pub(super) fn is_standard(name: &str) -> bool {
+pub(crate) fn is_standard(name: &str) -> bool {
     static NAMES: LazyLock<FxHashSet<&str>> =
-        LazyLock::new(|| LIBRARIES.iter().flat_map(|(_, names)| names.split_whitespace()).collect());
+        LazyLock::new(|| libraries().flat_map(|(_, names)| names.split_whitespace()).collect());
     NAMES.contains(name)
 }
 
-pub(super) const LIBRARIES: [(&str, &str); 12] = [
+/// The library that has `name`; `r5rs` only if no other does.
+pub(crate) fn exporter(name: &str) -> Option<&'static str> {
+    let exporters = libraries().filter(|(_, names)| names.split_whitespace().any(|exported| exported == name));
+    exporters.map(|(library, _)| library).min_by_key(|library| *library == "r5rs")
+}
+
+const LIBRARIES: [(&str, &str); 12] = [
     (
         "base",
         "* + - ... / < <= = => > >= _ abs and append apply assoc assq assv begin binary-port? boolean=? boolean?
@@ -60,7 +75,7 @@ pub(super) const LIBRARIES: [(&str, &str); 12] = [
     ("write", "display write write-shared write-simple"),
 ];
 
-pub(super) const R5RS: &str =
+pub(crate) const R5RS: &str =
     "* + - ... / < <= = => > >= _ abs acos and append apply asin assoc assq assv atan begin boolean? caaaar caaadr
     caaar caadar caaddr caadr caar cadaar cadadr cadar caddar cadddr caddr cadr call-with-current-continuation
     call-with-values car case cdaaar cdaadr cdaar cdadar cdaddr cdadr cdar cddaar cddadr cddar cdddar cddddr cdddr
@@ -77,26 +92,38 @@ pub(super) const R5RS: &str =
     string->symbol string-append string-ci<=? string-ci<? string-ci=? string-ci>=? string-ci>? string-copy
     string-fill! string-length string-ref string-set! string<=? string<? string=? string>=? string>? string?
     substring symbol->string symbol? syntax-rules tan truncate unquote unquote-splicing values vector vector->list
-    vector-fill! vector-length vector-ref vector-set! vector? write write-char zero?";
+    vector-fill! vector-length vector-ref vector-set! vector? write write-char zero?
+    angle call-with-input-file call-with-output-file imag-part load magnitude make-polar make-rectangular
+    open-input-file open-output-file real-part with-input-from-file with-output-to-file";
 
 /// The keywords among those.
-pub(super) const R5RS_SYNTAX: &str =
+pub(crate) const R5RS_SYNTAX: &str =
     "... => _ and begin case cond define define-syntax delay do else if lambda let let*
     let-syntax letrec letrec-syntax or quasiquote quote set! syntax-rules unquote unquote-splicing";
 
-/// Each library that is left out, what it is about, and its names.
-pub(super) const LEFT_OUT: [(&str, &str, &str); 4] = [
-    ("complex", "complex numbers", "angle imag-part magnitude make-polar make-rectangular real-part"),
-    (
-        "file",
-        "files",
-        "call-with-input-file call-with-output-file delete-file file-exists? open-binary-input-file
+/// A library that a layer of its own brings.
+pub(crate) struct Optional {
+    pub(crate) name: &'static str,
+    pub(crate) layer: &'static str,
+    pub(crate) names: &'static str,
+}
+
+pub(super) static OPTIONAL: [Optional; 4] = [
+    Optional {
+        name: "complex",
+        layer: crate::number::COMPLEX_LAYER,
+        names: "angle imag-part magnitude make-polar make-rectangular real-part",
+    },
+    Optional {
+        name: "file",
+        layer: "r7rs-files",
+        names: "call-with-input-file call-with-output-file delete-file file-exists? open-binary-input-file
         open-binary-output-file open-input-file open-output-file with-input-from-file with-output-to-file",
-    ),
-    ("load", "files", "load"),
-    (
-        "process-context",
-        "processes",
-        "command-line emergency-exit exit get-environment-variable get-environment-variables",
-    ),
+    },
+    Optional { name: "load", layer: "r7rs-files", names: "load" },
+    Optional {
+        name: "process-context",
+        layer: "r7rs-process",
+        names: "command-line emergency-exit exit get-environment-variable get-environment-variables",
+    },
 ];

@@ -1,0 +1,11 @@
+(define-library (stack)
+  (export make-stack push! pop!)
+  (import (scheme base))
+  (begin
+    (define-record-type stack (new items) stack? (items items set-items!))
+    (define (make-stack) (new '()))
+    (define (push! stack item) (set-items! stack (cons item (items stack))))
+    (define (pop! stack)
+      (let ((top (car (items stack))))
+        (set-items! stack (cdr (items stack)))
+        top))))

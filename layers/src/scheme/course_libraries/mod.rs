@@ -1,0 +1,59 @@
+//! `course-libraries`: SRFI 1, 69 and 132's sorts and `(sicp)` can be imported. This has what they need of Rust.
+
+mod hash;
+mod random;
+
+use crate::arguments::{as_index, count};
+use crate::scheme::library::shipped::exporter;
+use crate::scheme::library::standard::is_standard;
+use dobos_kernel::{Extension, Layer, Primitive};
+
+/// The layer `course-libraries`. It has no transformer.
+#[derive(Clone, Copy, Debug)]
+pub struct CourseLibraries;
+
+impl Layer for CourseLibraries {
+    fn name(&self) -> &str {
+        "course-libraries"
+    }
+
+    fn summary(&self) -> &str {
+        "(srfi 1), (srfi 69), (srfi 132) and (sicp), to import"
+    }
+
+    fn needs(&self) -> &[&str] {
+        &[
+            "r7rs",
+            "macros",
+            "values",
+            "exceptions",
+            "promises",
+            "records",
+            "reals",
+            "lists",
+            "characters",
+            "strings",
+            "vectors",
+            "clock",
+        ]
+    }
+
+    fn extend(&self, ext: &mut Extension) {
+        hash::extend(ext);
+        random::extend(ext);
+        ext.primitive(Primitive::new("%natural", 1, |cx, args| count(cx, &args[0]).map(|_| args[0].clone())));
+        ext.primitive(Primitive::new("%takes?", 2, |_, args| {
+            Ok(args[0].arity().zip(as_index(&args[1])).is_some_and(|(arity, count)| arity.allows(count)).into())
+        }));
+        ext.hint(hint);
+    }
+}
+
+fn hint(word: &str) -> Option<String> {
+    if matches!(word, "sort" | "sort!") {
+        return Some("to sort, add (import (srfi 132)) and write (list-sort < list) or (vector-sort < vector)".into());
+    }
+    let library = exporter(word).filter(|_| !is_standard(word))?;
+    let other_way = if library == "(sicp)" { ", or start the file with #lang sicp" } else { "" };
+    Some(format!("for `{word}`, add (import {library}){other_way}"))
+}

@@ -1,0 +1,51 @@
+//! What `cond-expand` can ask about.
+
+use super::name::Name;
+use super::{Offer, search};
+use crate::scheme::sources::folder_of;
+use dobos_kernel::{Parser, Result, Syntax};
+
+pub(crate) fn features(offer: Offer) -> Vec<&'static str> {
+    let mut features = vec!["r7rs", "dobos", "exact-closed", "ratios", "ieee-float", "full-unicode"];
+    if offer.lacking().all(|library| library.name != "complex") {
+        features.push("exact-complex");
+    }
+    if offer.shipped {
+        features.extend(["srfi-1", "srfi-69"]);
+    }
+    features
+}
+
+/// The body of the first of `clauses` whose requirement is met.
+pub(crate) fn chosen_clause<'a>(p: &mut Parser<'_>, offer: Offer, clauses: &'a [Syntax]) -> Result<&'a [Syntax]> {
+    for clause in clauses {
+        let Some((requirement, body)) = clause.expect_list()?.split_first() else {
+            return Err(clause.error("a clause of `cond-expand` starts with a requirement"));
+        };
+        if requirement.as_name() == Some("else") || is_met(p, offer, requirement)? {
+            return Ok(body);
+        }
+    }
+    Ok(&[])
+}
+
+fn is_met(p: &mut Parser<'_>, offer: Offer, requirement: &Syntax) -> Result<bool> {
+    if let Some(feature) = requirement.as_name() {
+        return Ok(features(offer).contains(&feature));
+    }
+    p.tick().map_err(|error| error.at(requirement.span()))?;
+    let mut each = |parts: &[Syntax]| -> Result<Vec<bool>> {
+        parts.iter().map(|part| p.nested(part, |p| is_met(p, offer, part))).collect()
+    };
+    match requirement.expect_list()?.split_first().and_then(|(head, parts)| Some((head.as_name()?, parts))) {
+        Some(("and", parts)) => Ok(!each(parts)?.contains(&false)),
+        Some(("or", parts)) => Ok(each(parts)?.contains(&true)),
+        Some(("not", part @ [_])) => Ok(each(part)?.contains(&false)),
+        Some(("library", [written])) => {
+            let Ok(name) = Name::parse(written) else { return Ok(false) };
+            let folder = folder_of(p.cx(), written.span());
+            Ok(search::find(p, offer, &name, written, &folder)?.is_ok())
+        }
+        _ => Err(requirement.error("a requirement is a feature, or is made with and, or, not or library")),
+    }
+}

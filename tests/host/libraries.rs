@@ -1,0 +1,116 @@
+//! Programs of several files.
+
+use super::Project;
+use rstest::rstest;
+
+#[rstest]
+fn a_library_is_found_beside_the_program_or_in_a_given_folder(#[values("fast", "literal")] engine: &str) {
+    let project = Project::new(
+        &format!("found-{engine}"),
+        &[
+            ("app/main.scm", "(import (scheme write) (util text) (far 2)) (write (list (shout 'a) loud inner two))"),
+            (
+                "app/util/text.sld",
+                r#"(define-library (util text) (include-library-declarations "parts/exports.scm") (import (scheme base))
+                   (include "parts/body.scm") (include-ci "parts/loud.scm") (begin (define inner (include "parts/n.scm"))))"#,
+            ),
+            ("app/util/parts/exports.scm", "(export shout loud inner)"),
+            ("app/util/parts/body.scm", r#"(include "more.scm") (define (shout x) (list x mark))"#),
+            ("app/util/parts/more.scm", "(define mark '!)"),
+            ("app/util/parts/loud.scm", "(DEFINE LOUD 'NOISE)"),
+            ("app/util/parts/n.scm", "(list mark mark)"),
+            (
+                "lib/far/2.scm",
+                "(define-library (far 2) (export (rename mark two)) (import (scheme base)) (begin (define mark 2)))",
+            ),
+        ],
+    );
+    project.dobos(&["run", "--engine", engine, "-I", "lib", "app/main.scm"]).prints("((a !) noise (! !) 2)");
+    project.dobos(&["run", "-I", "other", "app/main.scm"]).fails(2, &["(far 2)", "app/far/2.sld", "other/far/2.sld"]);
+}
+
+#[test]
+fn a_circle_is_named() {
+    let project = Project::new(
+        "circles",
+        &[
+            ("a.sld", "(define-library (a) (import (b)))"),
+            ("b.sld", "(define-library (b) (import (a)))"),
+            ("one.scm", r#"(include "two.scm")"#),
+            ("two.scm", r#"(include "./one.scm")"#),
+        ],
+    );
+    project.scheme("(import (a))", &[]).fails(2, &["circular", "(a) imports (b), which imports (a)", "b.sld"]);
+    project.dobos(&["run", "one.scm"]).fails(2, &["includes itself"]);
+}
+
+#[test]
+fn an_error_points_into_the_file_that_has_it() {
+    let library = "(define-library (bad) (export f) (import (scheme base))\n(begin (define (f) (car 1))))";
+    let project = Project::new("places", &[("bad.sld", library), ("open.scm", "\n\n(")]);
+    project.scheme("(import (bad)) (f)", &[]).fails(1, &["bad.sld:2:20"]);
+    project.scheme(r#"(include "open.scm")"#, &[]).fails(2, &["open.scm:3:1"]);
+    project.scheme(r#"(include "absent.scm")"#, &[]).fails(2, &["absent.scm", "-e:1:10"]);
+}
+
+#[test]
+fn an_included_file_is_decoded_as_a_program_is() {
+    let project = Project::new("decoded", &[]);
+    std::fs::write(project.0.join("old.scm"), b"\"caf\xe9\r\n\"").unwrap();
+    project.scheme(r#"(include "old.scm")"#, &[]).prints(r#""café\n""#);
+}
+
+#[test]
+fn what_follows_a_load_sees_its_macros_and_libraries() {
+    let loaded = "(define-syntax twice (syntax-rules () ((_ e) (list e e))))
+        (define-library (m) (export x) (import (scheme base)) (begin (define x 7)))";
+    let project = Project::new("load", &[("loaded.scm", loaded), ("y.scm", "(define y 1)")]);
+    project.scheme(r#"(load "loaded.scm") (import (m)) (twice x)"#, &[]).prints("(7 7)");
+    let apart = r#"(define y 0) (define e (environment '(scheme base))) (load "y.scm" e) (list y (eval 'y e))"#;
+    project.scheme(apart, &[]).prints("(0 1)");
+    project.scheme(r#"(guard (e ((file-error? e) 'missing)) (load "absent.scm"))"#, &[]).prints("missing");
+}
+
+#[test]
+fn a_sandbox_reads_only_the_given_folders() {
+    let library =
+        |name: &str, body: &str| format!("(define-library ({name}) (export x) (import (scheme base)) {body})");
+    let (good, nosy) = (library("good", "(begin (define x 1))"), library("nosy", r#"(include "../own.scm")"#));
+    let project =
+        Project::new("sandbox", &[("lib/good.sld", &good), ("lib/nosy.sld", &nosy), ("own.scm", "(define x 2)")]);
+    project.scheme("(import (good)) x", &["--sandbox", "-I", "lib"]).prints("1");
+    project.scheme("(import (nosy)) x", &["-I", "lib"]).prints("2");
+    project.scheme("(import (nosy)) x", &["--sandbox", "-I", "lib"]).fails(2, &["not granted"]);
+    project.scheme(r#"(include "own.scm")"#, &["--sandbox"]).fails(2, &["not granted"]);
+}
+
+#[test]
+fn an_import_mends_an_earlier_entry_and_yields_to_a_definition() {
+    let mut scheme = dobos::interpreter("scheme").unwrap();
+    scheme.eval("(define (odds xs) (filter odd? xs)) (define (first xs) 'mine)").unwrap();
+    assert_eq!(scheme.eval("(odds '(1 2 3))").unwrap_err().hint(), Some("for `filter`, add (import (srfi 1))"));
+    scheme.eval("(import (srfi 1)) (if)").unwrap_err();
+    scheme.eval("(import (srfi 1))").unwrap();
+    assert_eq!(scheme.eval("(list (odds '(1 2 3)) (first '(1)))").unwrap().to_string(), "((1 3) mine)");
+}
+
+#[test]
+fn a_library_that_failed_runs_again() {
+    let mut scheme = dobos::interpreter("scheme").unwrap();
+    scheme.eval("(define-library (l) (export x) (import (scheme base)) (begin (define x (+ setting 1))))").unwrap();
+    scheme.eval("(import (l))").unwrap_err();
+    scheme.define("setting", 1);
+    assert_eq!(scheme.eval("(import (l)) x").unwrap().as_int(), Some(2));
+}
+
+#[rstest]
+#[case("false", Some("for `false`, add (import (sicp)), or start the file with #lang sicp"))]
+#[case("(make-hash-table)", Some("for `make-hash-table`, add (import (srfi 69))"))]
+#[case("(list-sort < '())", Some("for `list-sort`, add (import (srfi 132))"))]
+#[case("(eval 'write (environment '(scheme base)))", Some("`write` must be imported here, from (scheme write)"))]
+#[case("(lenght '())", Some("did you mean `length`?"))]
+#[case("(cat 1)", None)]
+#[case("(string-pad 1)", None)]
+fn a_hint_names_the_import_or_a_near_name(#[case] program: &str, #[case] hint: Option<&str>) {
+    assert_eq!(dobos::interpreter("scheme").unwrap().eval(program).unwrap_err().hint(), hint);
+}
