@@ -11,7 +11,7 @@
 //! ```
 
 use crate::{BrokenLaw, Catalog, Error, Example, Language, Laws, Layer, LayerFile, Outcome, Program, Result};
-use crate::{Place, Settings, Shortcut, Source};
+use crate::{Place, Settings, Shortcut, Source, Stack};
 
 /// How a layer is checked.
 #[derive(Clone, Debug, Default)]
@@ -74,10 +74,8 @@ impl Report {
 /// Check the layer `name` of `catalog`. An error is a mistake that leaves nothing to test.
 pub fn check(catalog: &Catalog, name: &str, options: &Options) -> Result<Report> {
     let name = named(catalog, name)?.name();
-    let mut names = Vec::new();
-    add_with_prerequisites(catalog, name, &mut Vec::new(), &mut names);
-    let plain = catalog.stack(&names.join("+"))?;
-    let chosen = options.set.iter().fold(plain.clone(), |stack, (key, value)| stack.set(key, value)).build()?;
+    let plain = over_prerequisites(catalog, name)?;
+    let chosen = options.set.iter().fold(plain, |stack, (key, value)| stack.set(key, value)).build()?;
     let layer = chosen.stack().layers().find(|layer| layer.name() == name).ok_or_else(|| unknown(catalog, name))?;
 
     let mut report = Report {
@@ -100,13 +98,25 @@ pub fn check(catalog: &Catalog, name: &str, options: &Options) -> Result<Report>
     }
     if let Some(file) = file {
         report.untested = file.untested_operations().into_iter().map(Into::into).collect();
-        let language = plain.build()?;
-        for example in file.examples() {
-            let (place, outcome) = (file.source().place(example.span), run(catalog, &language, example, options));
-            report.examples.push(ExampleRun { example: example.clone(), place, outcome });
-        }
+        report.examples = examples(catalog, file, options.settings)?;
     }
     Ok(report)
+}
+
+/// Run only the examples of `file`, which is a layer of `catalog`.
+pub fn examples(catalog: &Catalog, file: &LayerFile, settings: Settings) -> Result<Vec<ExampleRun>> {
+    let (language, mut runs) = (over_prerequisites(catalog, file.name())?.build()?, Vec::new());
+    for example in file.examples() {
+        let (place, outcome) = (file.source().place(example.span), run(catalog, &language, example, settings));
+        runs.push(ExampleRun { example: example.clone(), place, outcome });
+    }
+    Ok(runs)
+}
+
+fn over_prerequisites(catalog: &Catalog, name: &str) -> Result<Stack> {
+    let mut names = Vec::new();
+    add_with_prerequisites(catalog, name, &mut Vec::new(), &mut names);
+    catalog.stack(&names.join("+"))
 }
 
 fn named<'a>(catalog: &'a Catalog, name: &str) -> Result<&'a dyn Layer> {
@@ -148,11 +158,11 @@ fn neighbours(catalog: &Catalog, names: &mut Vec<String>) -> Vec<Laws> {
     neighbours
 }
 
-fn run(catalog: &Catalog, language: &Language, example: &Example, options: &Options) -> Outcome {
+fn run(catalog: &Catalog, language: &Language, example: &Example, settings: Settings) -> Outcome {
     let source = Source::new("example", &example.program);
     let own = source.lang_line().map(|line| catalog.language(&source.text()[line.range()]));
     match own.unwrap_or_else(|| Ok(language.clone())) {
-        Ok(language) => Program::new(language, source).run(options.settings),
+        Ok(language) => Program::new(language, source).run(settings),
         Err(error) => error.into(),
     }
 }

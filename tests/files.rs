@@ -1,4 +1,4 @@
-//! Programs and language files, however an editor has saved them.
+//! Programs, language files and layer files, however an editor has saved them.
 
 mod common;
 
@@ -9,6 +9,8 @@ const SEXP: &str = "#lang basic+env+functions\n(define (f x)\n  (+ x 1)) ; é\n(
 const INFIX: &str = "#lang fl\nlet f x =\n  x + 1 in // é\nprint \"é\"; f 41\n";
 const LANGUAGE: &str =
     "# é\nversion = 1\nstack = \"fl\"\nprelude = \"\"\"\nlet f x = x + 1\n\"\"\"\n[options]\ncalls = \"need\"\n";
+
+const LAYER: &str = "; é\n(layer mine\n  (primitive (f x)\n    (+ x 1))\n  (form (e) (unit \"é\")))\n";
 
 type Save = fn(&str) -> Vec<u8>;
 
@@ -40,6 +42,8 @@ fn a_file_means_the_same_however_it_is_saved(#[case] save: Save) {
     assert_eq!(run("infix", &[("p", &save(INFIX))]), expected);
     let program = "#lang mine.TOML\nprint \"é\"; (fun _ -> f 41) nope";
     assert_eq!(run("language", &[("p", program.as_bytes()), ("mine.TOML", &save(LANGUAGE))]), expected);
+    let program = "#lang ./Mine.LAYER\n(print (e)) (f 41)";
+    assert_eq!(run("layer", &[("p", program.as_bytes()), ("Mine.LAYER", &save(LAYER))]), expected);
 
     let path = common::folder(&format!("load-{:?}", std::thread::current().id())).join("p");
     std::fs::write(&path, save(INFIX)).unwrap();

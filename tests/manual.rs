@@ -16,12 +16,21 @@ fn every_command_gives_the_output_that_is_shown() {
 #[test]
 fn what_is_quoted_is_code_that_runs() {
     let squeezed = |text: &str| text.split_whitespace().collect::<String>();
-    let files = std::fs::read_dir("examples").unwrap().map(|entry| entry.unwrap().path());
+    let folders = ["examples", "examples/layers"].map(|folder| std::fs::read_dir(folder).unwrap());
+    let files = folders.into_iter().flatten().map(|entry| entry.unwrap().path());
     let code: String = files.chain(["tests/outsider.rs".into()]).filter_map(|path| read_to_string(path).ok()).collect();
-    for (page, fence) in [("docs/layers.md", "```rust"), ("docs/tools.md", "```toml"), ("README.md", "```scheme")] {
+    for (page, fence) in [
+        ("docs/layers.md", "```rust"),
+        ("docs/tools.md", "```toml"),
+        ("README.md", "```scheme"),
+        ("docs/layers.md", "```scheme"),
+        ("docs/layer-files.md", "```scheme"),
+    ] {
         let page = read_to_string(page).unwrap();
         let quotes: Vec<_> = page.split(fence).skip(1).filter_map(|rest| rest.split("```").next()).collect();
         assert!(!quotes.is_empty());
-        quotes.iter().for_each(|quote| assert!(squeezed(&code).contains(&squeezed(quote)), "{quote}"));
+        // A quote may close a layer before its last clauses.
+        let is_found = |quote: &str| squeezed(&code).contains(squeezed(quote).trim_end_matches(')'));
+        quotes.iter().for_each(|quote| assert!(is_found(quote), "{quote}"));
     }
 }

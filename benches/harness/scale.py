@@ -3,12 +3,14 @@
 import os
 import subprocess
 from dataclasses import dataclass
+from pathlib import Path
 
 from .timing import RunFailed
 
 SURVIVES = "env+functions+data+store+heap+continuations+signal"
 ROLLS_BACK = "env+functions+data+continuations+signal+store+heap"
 MORE = "derived+lists+mixins"
+GALLERY = Path(__file__).resolve().parents[2] / "examples" / "layers"
 TURNS = 10_000_000
 
 GARBAGE = {
@@ -67,6 +69,9 @@ OTHERS = {
         ["run", "--engine", "literal"], loop("n", 1_000_000)
     ),
     "1,000,000 `amb`s": Job(["run", "--lang", "env+functions+nondet"], loop("(amb n)", 1_000_000)),
+    "1,000,000 operations of `cost.layer`": Job(
+        ["run", "--lang", f"env+functions+{GALLERY / 'cost.layer'}"], loop("(spend 1)", 1_000_000)
+    ),
     "`(fib 30)`": Job(["run"], FIB),
     "the same in the REPL": Job(["repl"], FIB),
     "the same with `forms` in the stack": Job(["run", "--lang", "env+functions+heap+forms"], FIB),

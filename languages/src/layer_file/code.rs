@@ -13,7 +13,9 @@ use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
 
 /// For what runs while no program does: the helpers' definitions, and the probes of a tower.
-const LEAST_FUEL: u64 = 5_000_000;
+const USUAL_FUEL: u64 = 5_000_000;
+/// A program that is given very little fuel should still get to start.
+const LEAST_FUEL: u64 = 100_000;
 
 /// The transformer's equations, each with its head.
 const EQUATIONS: [(&str, usize, &str); 5] = [
@@ -71,7 +73,7 @@ impl Code {
     fn evaluate(clauses: &Rc<Clauses>, options: Vec<(String, String)>, limits: &Limits) -> Result<Self> {
         let mut settings = Settings::default();
         settings.limits = *limits;
-        settings.limits.fuel = Some(limits.fuel.unwrap_or_default().max(LEAST_FUEL));
+        settings.limits.fuel = Some(limits.fuel.unwrap_or(USUAL_FUEL).max(LEAST_FUEL));
         let mut interpreter = Interpreter::with_settings(&scheme::language()?, settings)?;
         let setting = Rc::default();
         words::define(&mut interpreter, &setting, &options);

@@ -3,12 +3,10 @@
 use super::clauses::{Procedure, Role};
 use super::code::Code;
 use super::computation::{Fail, Failed, Inner, Under, Whole, is_computation};
+use super::handed::Handed;
 use super::mistake::glimpse;
-use super::scheme::is_own;
 use super::words::{Side, no_computation};
-use dobos_kernel::{
-    Comp, Cx, Error, Failure, Object, Operation, Printer, Span, Suspended, Symbol, Trace, Tracer, Value,
-};
+use dobos_kernel::{Comp, Cx, Error, Failure, Operation, Span, Suspended, Symbol, Trace, Value};
 use std::convert::Infallible;
 use std::rc::Rc;
 
@@ -20,15 +18,15 @@ impl Trace for Meanings {}
 
 /// What was to give a computation.
 #[derive(Clone, Copy)]
-enum Giver {
+pub(super) enum Giver {
     /// The body of the form with this number.
     Body(usize),
     /// The first operand of this `bind`.
     First(Span),
     /// Its second.
     Next(Span),
-    /// A block of this `perform`.
-    Block(Span),
+    /// A block of this `perform`, or a procedure that the program was given here.
+    Handed(Span),
 }
 
 impl Meanings {
@@ -45,7 +43,7 @@ impl Meanings {
         cx.raise(self.code().placed(error, span).called_from(cx.place(cx.span())).into())
     }
 
-    fn call(&self, cx: &mut Cx, procedure: &Value, arguments: &[Value], span: Span) -> Comp {
+    pub(super) fn call(&self, cx: &mut Cx, procedure: &Value, arguments: &[Value], span: Span) -> Comp {
         self.code().call(Side::Form, procedure, arguments, span).or_else(|error| self.mistake(cx, error, span))
     }
 
@@ -59,7 +57,7 @@ impl Meanings {
             let error = Error::language(format!("the primitive `{name}` gives a computation; expected a plain value"));
             return self.mistake(cx, error.with_hint("what has effects is a `form` or an `operation`"), span);
         }
-        Ok(value)
+        Ok(Handed::value(self, &value, span))
     }
 
     /// `given` has a procedure for each operand that is an expression.
@@ -90,10 +88,13 @@ impl Meanings {
         self.mistake(cx, Error::language(message), span)
     }
 
-    fn run(&self, cx: &mut Cx, computation: &Value, giver: Giver) -> Comp {
+    pub(super) fn run(&self, cx: &mut Cx, computation: &Value, giver: Giver) -> Comp {
         match computation.downcast::<Whole>() {
-            Some(Whole::Unit(value)) => Ok(value.clone()),
-            Some(Whole::Apply { procedure, arguments }) => cx.apply(procedure.clone(), arguments.iter().cloned()),
+            Some(Whole::Unit(value)) => Ok(Handed::value(self, value, self.span_of(giver))),
+            Some(Whole::Apply { procedure, arguments }) => {
+                let handed = |value| Handed::value(self, value, self.span_of(giver));
+                cx.apply(handed(procedure), arguments.iter().map(handed))
+            }
             Some(Whole::Perform { name, operands, span }) => self.perform(cx, name, operands, *span),
             Some(Whole::Bind(bind)) => {
                 let span = bind.span;
@@ -116,16 +117,20 @@ impl Meanings {
         })
     }
 
+    fn span_of(&self, giver: Giver) -> Span {
+        match giver {
+            Giver::Body(index) => self.code().clauses.forms[index].span,
+            Giver::First(span) | Giver::Next(span) | Giver::Handed(span) => span,
+        }
+    }
+
     #[cold]
     fn no_computation(&self, cx: &mut Cx, found: &Value, giver: Giver) -> Comp {
-        let (who, span) = match giver {
-            Giver::Body(index) => {
-                let form = &self.code().clauses.forms[index];
-                (format!("the form `{}` gives", form.name), form.span)
-            }
-            Giver::First(span) => ("this `bind` starts from".into(), span),
-            Giver::Next(span) => ("the procedure of this `bind` gives".into(), span),
-            Giver::Block(span) => ("a block of this `perform` is".into(), span),
+        let who = match giver {
+            Giver::Body(index) => &format!("the form `{}` gives", self.code().clauses.forms[index].name),
+            Giver::First(_) => "this `bind` starts from",
+            Giver::Next(_) => "the procedure of this `bind` gives",
+            Giver::Handed(_) => "a block or a procedure from here gives",
         };
         let hint = if found.downcast::<Inner>().is_some() {
             "`inner-unit` and `inner-bind` are for the transformer; a form has `unit` and `bind`"
@@ -135,7 +140,7 @@ impl Meanings {
             "wrap a result in `unit`"
         };
         let error = Error::language(format!("{who} {}; expected a computation of the whole tower", glimpse(found)));
-        self.mistake(cx, error.with_hint(hint), span)
+        self.mistake(cx, error.with_hint(hint), self.span_of(giver))
     }
 
     fn perform(&self, cx: &mut Cx, name: &Symbol, operands: &[Value], span: Span) -> Comp {
@@ -154,36 +159,7 @@ impl Meanings {
         if let Err(error) = no_computation("an operation", arguments) {
             return self.mistake(cx, error, span);
         }
-        let block = |body: &Value| Value::object(Block { meanings: self.clone(), body: body.clone(), span });
+        let block = |body: &Value| Handed::block(self, body, span);
         cx.perform_with(operations[index], arguments, &blocks.iter().map(block).collect::<Vec<_>>())
-    }
-}
-
-/// A computation that a form hands to an operation, or a procedure that gives one, as a procedure of the program.
-struct Block {
-    meanings: Meanings,
-    body: Value,
-    span: Span,
-}
-
-impl Trace for Block {
-    fn trace(&self, tracer: &mut Tracer) {
-        self.body.trace(tracer);
-    }
-}
-
-impl Object for Block {
-    fn show(&self, out: &mut Printer) {
-        out.opaque("procedure", "fun");
-    }
-
-    fn is_procedure(&self) -> bool {
-        true
-    }
-
-    fn apply(&self, cx: &mut Cx, _: &Value, inputs: &[Value]) -> Option<Comp> {
-        let Self { meanings, body, span } = self;
-        let computation = if is_own(body) { meanings.call(cx, body, inputs, *span) } else { Ok(body.clone()) };
-        Some(computation.and_then(|computation| meanings.run(cx, &computation, Giver::Block(*span))))
     }
 }

@@ -5,12 +5,14 @@
 //!                                                        └→ forms and primitives, in the tables
 //! ```
 
+mod brackets;
 mod clauses;
 mod code;
 mod computation;
 mod curried;
 mod forms;
 mod generators;
+mod handed;
 mod head;
 mod infix;
 mod intern;

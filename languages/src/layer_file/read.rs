@@ -6,7 +6,7 @@ use super::head::{self, Kind};
 use super::infix::Spelling;
 use super::intern::intern;
 use super::mistake::{in_file, wrong};
-use super::scheme;
+use super::{brackets, scheme};
 use dobos_kernel::{Choice, Error, Limits, Result, Source, Syntax};
 use rustc_hash::FxHashSet;
 
@@ -39,12 +39,20 @@ const EQUATIONS: [(&str, &str); 4] =
     [("unit", "(unit a)"), ("bind", "(bind m k)"), ("lift", "(lift m)"), ("run", "(run m)")];
 
 pub(super) fn read(source: &Source, limits: &Limits) -> Result<Clauses> {
-    let forms = scheme::language()?.read(source, limits);
+    let language = scheme::language()?;
+    let forms = language.read(source, limits).map_err(|error| {
+        error.is_incomplete().then(|| brackets::unclosed(&language, source, limits)).flatten().unwrap_or(error)
+    });
     forms.and_then(|forms| clauses(source, &forms)).map_err(|error| in_file(error, source, source.span(0..0)))
 }
 
 fn keyword(clause: &Syntax) -> Option<&str> {
     clause.as_list()?.first()?.as_name()
+}
+
+/// Whether `syntax` starts as some clause does.
+pub(super) fn is_clause(syntax: &Syntax) -> bool {
+    USAGES.iter().any(|(known, _)| keyword(syntax) == Some(known))
 }
 
 fn clauses(source: &Source, forms: &[Syntax]) -> Result<Clauses> {
@@ -219,8 +227,11 @@ fn transformer(clause: &Syntax, name: &Syntax, definitions: &[Syntax]) -> Result
         let keyword = keyword(definition).unwrap_or_default();
         if !DEFINERS.contains(&keyword) {
             let error = wrong(definition, "expected a `define`, since a transformer holds nothing else");
-            let is_clause = USAGES.iter().any(|(known, _)| *known == keyword);
-            let error = if is_clause { error.with_hint("close the transformer with a `)` before this") } else { error };
+            let error = if is_clause(definition) {
+                error.with_hint("close the transformer with a `)` before this")
+            } else {
+                error
+            };
             return Err(error.suggesting(keyword, ["define"]));
         }
     }

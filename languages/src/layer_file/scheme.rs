@@ -1,6 +1,7 @@
 //! The language of the code in a layer file: the layers of `scheme`, without their effects.
 
 use super::computation::{Resume, Under};
+use super::handed::Handed;
 use super::{names, words};
 use dobos_kernel::{Comp, Cx, Error, Extension, Failure, Language, Layer, Object, Primitive, Printer, Result};
 use dobos_kernel::{Syntax, Term, Trace, Tracer, Value};
@@ -10,7 +11,7 @@ use std::rc::Rc;
 
 /// `heap` and `signal` are here for the layers that need them, and for division.
 const STACK: &str = "basic+env+functions+data+heap+signal+macros+derived+values+records\
-    +reals+lists+characters+strings+vectors+bytevectors+lexicon+effect-free";
+    +reals+lists+characters+strings+vectors+bytevectors+lexicon+r7rs-complex+effect-free";
 
 /// The words of those layers that have an effect.
 pub(super) const HIDDEN: [&str; 16] = [
@@ -80,6 +81,9 @@ pub(super) fn is_own(value: &Value) -> bool {
 pub(super) fn callable(cx: &mut Cx, value: &Value) -> Comp {
     if is_own(value) {
         return Ok(value.clone());
+    }
+    if let Some(handed) = value.downcast::<Handed>() {
+        return Ok(handed.body.clone());
     }
     if !value.is_procedure() {
         return cx.mismatch("a procedure to call", value);
@@ -176,10 +180,11 @@ fn own_procedures(ext: &mut Extension) {
     for (name, procedures) in [("apply", 1), ("call-with-values", 2)] {
         ext.wrap_primitive(name, move |unchecked| {
             Primitive::new(name, 0.., move |cx, args| {
-                for procedure in args.iter().take(procedures) {
-                    callable(cx, procedure)?;
+                let mut args = args.to_vec();
+                for procedure in args.iter_mut().take(procedures) {
+                    *procedure = callable(cx, procedure)?;
                 }
-                unchecked.run(cx, args)
+                unchecked.run(cx, &args)
             })
         });
     }
