@@ -13,6 +13,7 @@ pub(crate) mod lexicon;
 pub(crate) mod library;
 pub(crate) mod lists;
 pub(crate) mod macros;
+pub(crate) mod marks;
 pub(crate) mod namespace;
 pub(crate) mod parameter_object;
 pub(crate) mod parameters;

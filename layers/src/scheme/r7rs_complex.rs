@@ -23,6 +23,7 @@ impl Layer for R7rsComplex {
 
     fn extend(&self, ext: &mut Extension) {
         ext.atom(|word| numeral::parse_complex_word(word).map(Value::from));
+        ext.generates(3, "int", "(real-part (* (make-rectangular $int $int) $#-i))", "");
         type Maker = fn(Number, Number) -> Complex;
         let makers: [(&str, Maker); 2] =
             [("(make-rectangular x y)", Complex::new), ("(make-polar magnitude angle)", Complex::polar)];

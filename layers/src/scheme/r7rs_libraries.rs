@@ -28,6 +28,8 @@ impl Layer for R7rsLibraries {
             library::define(p, offer, name, declarations)?;
             Ok(Item::Splice(Vec::new()))
         });
+        let library = "(define-library (l) (export f) (import (scheme base)) (begin (define (f n) (- n $#))))";
+        ext.generates(2, "int", &format!("(let () {library} (import (prefix (l) l:)) (l:f $int))"), "");
         for (usage, folds_case) in [("(include file ...)", false), ("(include-ci file ...)", true)] {
             ext.rewrite(usage, move |p, form| {
                 let ([], files) = form.with_body()?;

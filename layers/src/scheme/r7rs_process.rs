@@ -3,7 +3,7 @@
 use crate::number::Number;
 use crate::scheme::winds::Winds;
 use crate::{Powers, text};
-use dobos_kernel::{Comp, Cx, Error, Extension, Failure, Layer, Primitive, Suspended, Value};
+use dobos_kernel::{Comp, Cx, Error, Events, Extension, Failure, Layer, Primitive, Suspended, Value};
 use num_integer::Integer;
 use num_traits::ToPrimitive;
 
@@ -25,14 +25,14 @@ impl Layer for R7rsProcess {
     }
 
     fn extend(&self, ext: &mut Extension) {
-        let winds = Winds::of(ext);
+        let (winds, events) = (Winds::of(ext), ext.events());
         ext.primitive(Primitive::new("(exit [status])", 0..=1, move |cx, args| {
             let status = status(cx, args.first())?;
-            cx.bind(|cx| winds.travel(cx, Value::VOID), &(), move |cx, (), _| end(cx, status))
+            cx.bind(|cx| winds.travel(cx, Value::VOID), &(), move |cx, (), _| end(cx, events, status))
         }));
-        ext.primitive(Primitive::new("(emergency-exit [status])", 0..=1, |cx, args| {
+        ext.primitive(Primitive::new("(emergency-exit [status])", 0..=1, move |cx, args| {
             let status = status(cx, args.first())?;
-            end(cx, status)
+            end(cx, events, status)
         }));
         ext.primitive(Primitive::new("(command-line)", 0, |cx, _| match Powers::of(cx).arguments() {
             Some(arguments) => Ok(Value::list(arguments.iter().map(|argument| argument.as_str().into()))),
@@ -61,7 +61,8 @@ fn status(cx: &mut Cx, given: Option<&Value>) -> Result<i32, Suspended> {
     })
 }
 
-fn end(cx: &mut Cx, status: i32) -> Comp {
+fn end(cx: &mut Cx, events: Events, status: i32) -> Comp {
+    cx.emit(events, "exit", |_| status.to_string());
     cx.raise(Error::exit(status).into())
 }
 

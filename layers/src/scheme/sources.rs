@@ -34,6 +34,11 @@ pub(crate) fn requested_text(p: &mut Parser<'_>, path: &Path, request: &Syntax) 
     Ok(source)
 }
 
+/// The forms of `source`, as those of a program would be.
+pub(crate) fn read(cx: &mut Cx, source: &Source, folds_case: bool) -> Result<Vec<Syntax>> {
+    cx.read_source(source, folds_case).map(crate::scheme::marks::resolve)
+}
+
 /// For each file that has been included, by the start of its text: which it is, and where it was included.
 #[derive(Default)]
 struct Inclusions(RefCell<FxHashMap<Span, Inclusion>>);
@@ -63,7 +68,7 @@ pub(crate) fn include(p: &mut Parser<'_>, names: &[Syntax], folds_case: bool) ->
             return Err(name.error(format!("{} includes itself", path.display())));
         }
         inclusions.0.borrow_mut().insert(source.span(0..0), inclusion);
-        forms.extend(p.cx().read_source(&source, folds_case)?);
+        forms.extend(read(p.cx(), &source, folds_case)?);
     }
     Ok(forms)
 }

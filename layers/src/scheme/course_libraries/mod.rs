@@ -46,6 +46,7 @@ impl Layer for CourseLibraries {
             Ok(args[0].arity().zip(as_index(&args[1])).is_some_and(|(arity, count)| arity.allows(count)).into())
         }));
         ext.hint(hint);
+        ext.generates(1, "list", "(let () (import (srfi 132)) (list-sort < $list))", "");
     }
 }
 

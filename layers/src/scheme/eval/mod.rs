@@ -3,7 +3,7 @@
 mod spelling;
 
 use crate::scheme::namespace::{Environment, Namespace, alias, is_unchanged};
-use dobos_kernel::{Comp, Cx, Extension, Identifier, Item, Layer, Primitive, Syntax, Value};
+use dobos_kernel::{Comp, Cx, Extension, Identifier, Item, Layer, Primitive, Standing, Syntax, Value};
 
 /// The layer `eval`. It has no transformer.
 #[derive(Clone, Copy, Debug)]
@@ -30,6 +30,11 @@ impl Layer for Eval {
             p.declare_alias(name, original.expect_identifier()?)?;
             Ok(Item::Splice(Vec::new()))
         });
+        ext.definition("(%unless-defined name definition)", |p, form| {
+            let [name, definition] = form.exactly()?;
+            let is_defined = p.standing(name.expect_identifier()?) == Standing::Own;
+            Ok(Item::Splice(if is_defined { Vec::new() } else { vec![definition.clone()] }))
+        });
     }
 }
 
@@ -48,10 +53,10 @@ pub(crate) fn evaluate(cx: &mut Cx, forms: Vec<Syntax>, names: Option<&Namespace
     let mut import = |own: &Identifier| {
         let spelling = own.symbol().as_str();
         if let Some(original) = names.imports().get(spelling).filter(|original| !is_unchanged(spelling, original)) {
-            aliases.push((own.clone(), original.clone()));
+            let name = Syntax::identifier(span, own.clone());
+            aliases.push(Syntax::form(span, "%unless-defined", [name, alias(span, own, original)]));
         }
     };
     let renamed: Vec<_> = forms.iter().map(|form| names.rename(form, &mut import)).collect();
-    let aliases = aliases.iter().map(|(own, original)| alias(span, own, original));
-    cx.eval_syntax(&Syntax::form(span, "begin", aliases.chain(renamed)))
+    cx.eval_syntax(&Syntax::form(span, "begin", aliases.into_iter().chain(renamed)))
 }

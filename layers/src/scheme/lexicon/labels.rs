@@ -1,15 +1,10 @@
 //! `#0=` and `#0#`. Syntax is a tree, so they are read as marks, and the knots are tied in the finished datum.
 
 use crate::number::{COMPLEX_LAYER, numeral};
-use dobos_kernel::{Cx, Error, ErrorKind, Extension, Object, Printer, Result, SexpReader, Store, Syntax, Trace, Value};
+use crate::scheme::marks::{self, Mark};
+use dobos_kernel::{Cx, Error, ErrorKind, Extension, Result, SexpReader, Store, Syntax, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
-
-enum Mark {
-    Label(u64, Value),
-    Reference(u64),
-    /// In a stack that has none. It fails only where it is evaluated, so the rest of the program can still run.
-    Complex(String),
-}
+use std::cell::OnceCell;
 
 pub(super) fn extend(ext: &mut Extension) {
     for digit in 0..10 {
@@ -18,9 +13,15 @@ pub(super) fn extend(ext: &mut Extension) {
         });
     }
     if !ext.has(COMPLEX_LAYER) {
-        ext.atom(|word| numeral::parse_complex_word(word).map(|_| Value::object(Mark::Complex(word.into()))));
+        ext.atom(|word| numeral::parse_complex_word(word).map(|_| refused_complex(word)));
     }
     ext.on_datum(tie);
+    ext.reshape_program(marks::resolve);
+}
+
+fn refused_complex(word: &str) -> Value {
+    let why = format!("is a complex number, which needs the layer `{COMPLEX_LAYER}`");
+    Value::object(Mark::Refused { text: word.into(), why })
 }
 
 fn read(reader: &mut SexpReader<'_>, first_digit: u8) -> Result<Mark> {
@@ -28,8 +29,10 @@ fn read(reader: &mut SexpReader<'_>, first_digit: u8) -> Result<Mark> {
     let (digits, after) = rest.split_at(rest.find(|c: char| !c.is_ascii_digit()).unwrap_or(rest.len()));
     reader.advance(digits.len() + 1);
     match (format!("{first_digit}{digits}").parse(), after.chars().next()) {
-        (Ok(label), Some('=')) => Ok(Mark::Label(label, reader.datum()?.to_value())),
-        (Ok(label), Some('#')) => Ok(Mark::Reference(label)),
+        (Ok(number), Some('=')) => {
+            reader.datum().map(|written| Mark::Label { number, datum: written.to_value(), written })
+        }
+        (Ok(number), Some('#')) => Ok(Mark::Reference(number, OnceCell::new())),
         _ => Err(reader.error("a label is written like #0=, and used like #0#")),
     }
 }
@@ -71,30 +74,17 @@ fn unmarked(mut value: Value, labels: &mut FxHashMap<u64, Value>) -> Result<Valu
     let (mut names, wrong) = (Vec::new(), |message| Error::new(ErrorKind::Syntax, message));
     while let Some(mark) = value.downcast() {
         value = match mark {
-            Mark::Label(label, inside) => {
-                names.push(*label);
-                inside.clone()
+            Mark::Label { number, datum, .. } => {
+                names.push(*number);
+                datum.clone()
             }
-            Mark::Reference(label) => {
-                labels.get(label).cloned().ok_or_else(|| wrong(format!("`#{label}#` has no `#{label}=` before it")))?
-            }
-            Mark::Complex(text) => {
-                return Err(wrong(format!("{text:.40} is a complex number, which needs the layer `{COMPLEX_LAYER}`")));
-            }
+            Mark::Reference(number, link) => match labels.get(number).or(link.get()) {
+                Some(labelled) => labelled.clone(),
+                None => return Err(wrong(format!("`#{number}#` has no `#{number}=` before it"))),
+            },
+            Mark::Refused { text, why } => return Err(wrong(format!("{text:.40} {why}"))),
         };
     }
     labels.extend(names.into_iter().map(|label| (label, value.clone())));
     Ok(value)
-}
-
-impl Trace for Mark {}
-
-impl Object for Mark {
-    fn show(&self, out: &mut Printer) {
-        out.text(match self {
-            Self::Label(label, _) => format!("#{label}=…"),
-            Self::Reference(label) => format!("#{label}#"),
-            Self::Complex(text) => text.clone(),
-        });
-    }
 }

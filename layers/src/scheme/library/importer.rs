@@ -158,18 +158,17 @@ fn is_bound(p: &mut Parser<'_>, name: &Identifier) -> bool {
 /// The forms that give the program `import`.
 fn binding(p: &mut Parser<'_>, span: Span, import: &Import) -> Vec<Syntax> {
     let name = plain(&import.name);
-    let mut forms = Vec::new();
-    match p.standing(&name) {
-        Standing::Own if import.yields => return forms,
+    let standing = p.standing(&name);
+    let is_variable = is_bound(p, &import.original) && p.is_variable(&import.original);
+    let copy = Syntax::form(span, "define", [&name, &import.original].map(|it| Syntax::identifier(span, it.clone())));
+    match standing {
+        Standing::Own if import.yields => Vec::new(),
+        // It never changes, so a copy will do, and that holds until a later definition of the program's has run.
+        _ if import.yields && is_variable && !import.original.is_keyword() => vec![copy],
         // Code from an earlier entry of the REPL holds a variable of this name, which no alias would fill.
-        Standing::Awaited if is_bound(p, &import.original) && p.is_variable(&import.original) => {
-            let names = [&name, &import.original].map(|it| Syntax::identifier(span, it.clone()));
-            forms.push(Syntax::form(span, "define", names));
-        }
-        _ => {}
+        Standing::Awaited if is_variable => vec![copy, alias(span, &name, &import.original)],
+        _ => vec![alias(span, &name, &import.original)],
     }
-    forms.push(alias(span, &name, &import.original));
-    forms
 }
 
 /// If `original` is one of the two keywords that include files: whether it folds their case.
@@ -196,9 +195,14 @@ fn export_check(span: Span, library: &Name, names: &Rc<Namespace>, exports: &[Ex
         for Export { inside, written, .. } in &exports {
             let spelling = inside.symbol().as_str();
             if !names.imports().contains_key(spelling) && !is_bound(p, &names.own(inside)) {
-                return Err(
-                    written.error(format!("{library} exports `{spelling}`, but neither defines nor imports it"))
-                );
+                let error =
+                    written.error(format!("{library} exports `{spelling}`, but neither defines nor imports it"));
+                let can_define = names.imports().values().any(|original| original.symbol().as_str() == "define");
+                return Err(if can_define {
+                    error
+                } else {
+                    error.with_hint("for `define`, it needs (import (scheme base))")
+                });
             }
         }
         Ok(Vec::new())

@@ -4,7 +4,7 @@ use super::declarations::Declarations;
 use super::name::Name;
 use super::{Offer, shipped, standard};
 use crate::Powers;
-use crate::scheme::sources::requested_text;
+use crate::scheme::sources::{read, requested_text};
 use dobos_kernel::{Error, Identifier, Parser, Result, Syntax};
 use rustc_hash::FxHashMap;
 use std::cell::{OnceCell, RefCell};
@@ -94,7 +94,7 @@ pub(super) fn find(
             continue;
         }
         let source = requested_text(p, &path, written)?;
-        for form in p.cx().read_source(&source, false)? {
+        for form in read(p.cx(), &source, false)? {
             if let Some([head, own_name, declarations @ ..]) = form.as_list()
                 && head.as_name() == Some("define-library")
                 && Name::parse(own_name)? == *name

@@ -10,7 +10,11 @@ use dobos_kernel::{Comp, Cx, ErrorKind, Extension, Item, Primitive, Syntax, Valu
 use std::path::PathBuf;
 
 pub(super) fn extend(ext: &mut Extension) {
-    ext.primitive(Primitive::new("(load name [environment])", 1..=2, load));
+    let events = ext.events();
+    ext.primitive(Primitive::new("(load name [environment])", 1..=2, move |cx, args| {
+        cx.emit(events, "load", |cx| cx.glimpse(&args[0]));
+        load(cx, args)
+    }));
     ext.reshape_program(split_at_load);
     ext.definition("(%after-load head form ...)", |p, form| {
         let (head, rest) = form.operands().split_first().ok_or_else(|| form.malformed())?;
@@ -50,7 +54,7 @@ fn load(cx: &mut Cx, args: &[Value]) -> Comp {
         _ => cx.report(error),
     })?;
     crate::work::spend_on(cx, source.text().len())?;
-    let forms = cx.read_source(&source, false).or_else(|error| cx.report(error))?;
+    let forms = sources::read(cx, &source, false).or_else(|error| cx.report(error))?;
     let names = environment.and_then(|Environment(names)| names.as_deref());
     evaluate(cx, if names.is_some() { forms } else { split_at_load(forms) }, names)
 }

@@ -5,7 +5,7 @@ mod load;
 use crate::scheme::failures::file_error;
 use crate::scheme::ports::{Current, Direction, Medium, Port, closing_after, flush_files};
 use crate::{Powers, text};
-use dobos_kernel::{Cx, Extension, Handle, Layer, Primitive, Suspended, Value};
+use dobos_kernel::{Cx, Events, Extension, Handle, Layer, Primitive, Suspended, Value};
 use std::io;
 use std::path::Path;
 
@@ -27,15 +27,15 @@ impl Layer for R7rsFiles {
     }
 
     fn extend(&self, ext: &mut Extension) {
-        let current = Current::of(ext);
+        let (current, events) = (Current::of(ext), ext.events());
         for (way, direction) in [("input", Direction::In), ("output", Direction::Out)] {
             for (kind, medium) in [("", Medium::Text), ("binary-", Medium::Bytes)] {
                 ext.primitive(Primitive::new(&format!("(open-{kind}{way}-file name)"), 1, move |cx, args| {
-                    open(cx, &args[0], direction, medium).map(Value::from)
+                    open(cx, events, &args[0], direction, medium).map(Value::from)
                 }));
             }
             ext.primitive(Primitive::new(&format!("(call-with-{way}-file name f)"), 2, move |cx, args| {
-                let port = open_for_procedure(cx, args, direction)?;
+                let port = open_for_procedure(cx, events, args, direction)?;
                 closing_after(cx, &port, |cx| cx.apply(args[1].clone(), [port.clone().into()]))
             }));
         }
@@ -43,14 +43,15 @@ impl Layer for R7rsFiles {
             [("(with-input-from-file name thunk)", Direction::In), ("(with-output-to-file name thunk)", Direction::Out)]
         {
             ext.primitive(Primitive::new(usage, 2, move |cx, args| {
-                let port = open_for_procedure(cx, args, direction)?;
+                let port = open_for_procedure(cx, events, args, direction)?;
                 closing_after(cx, &port, |cx| current.redirect(cx, direction, port.as_value(), &args[1]))
             }));
         }
         ext.primitive(Primitive::new("(file-exists? name)", 1, |cx, args| {
             on_file(cx, "look for", &args[0], Powers::exists).map(Value::from)
         }));
-        ext.primitive(Primitive::new("(delete-file name)", 1, |cx, args| {
+        ext.primitive(Primitive::new("(delete-file name)", 1, move |cx, args| {
+            cx.emit(events, "delete", |cx| cx.glimpse(&args[0]));
             on_file(cx, "delete", &args[0], Powers::delete).map(|()| Value::VOID)
         }));
         ext.after_run(flush_files);
@@ -59,12 +60,24 @@ impl Layer for R7rsFiles {
 }
 
 /// `args` are a name and a procedure. No file is emptied for a call that cannot be made.
-fn open_for_procedure(cx: &mut Cx, args: &[Value], direction: Direction) -> Result<Handle<Port>, Suspended> {
+fn open_for_procedure(
+    cx: &mut Cx,
+    events: Events,
+    args: &[Value],
+    direction: Direction,
+) -> Result<Handle<Port>, Suspended> {
     crate::arguments::procedures(cx, &args[1..])?;
-    open(cx, &args[0], direction, Medium::Text)
+    open(cx, events, &args[0], direction, Medium::Text)
 }
 
-fn open(cx: &mut Cx, name: &Value, direction: Direction, medium: Medium) -> Result<Handle<Port>, Suspended> {
+fn open(
+    cx: &mut Cx,
+    events: Events,
+    name: &Value,
+    direction: Direction,
+    medium: Medium,
+) -> Result<Handle<Port>, Suspended> {
+    cx.emit(events, "open", |cx| cx.glimpse(name));
     let file = match direction {
         Direction::In => on_file(cx, "read", name, Powers::open)?,
         Direction::Out => on_file(cx, "write", name, Powers::create)?,
