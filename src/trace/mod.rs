@@ -43,6 +43,7 @@ pub struct Options {
 pub fn events(program: &Program, settings: Settings) -> (Vec<Event>, Outcome) {
     let mut events = Vec::new();
     let outcome = Host::from(settings).run(program.language(), |interpreter| {
+        interpreter.grant(program.powers().clone());
         let result;
         (result, events) = listen(Vec::new(), || interpreter.run(program.source()));
         result
@@ -127,6 +128,7 @@ impl Recording {
     pub(crate) fn of_run(self, program: &Program, host: Host) -> (Outcome, io::Result<()>) {
         let mut recording = Some(self);
         let outcome = host.run(program.language(), |interpreter| {
+            interpreter.grant(program.powers().clone());
             Self::during(&mut recording, interpreter, |interpreter| interpreter.run(program.source()))
         });
         let written = match recording {

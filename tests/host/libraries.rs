@@ -103,6 +103,42 @@ fn a_library_that_failed_runs_again() {
     assert_eq!(scheme.eval("(import (l)) x").unwrap().as_int(), Some(2));
 }
 
+#[test]
+fn a_mended_file_is_read_again() {
+    let library = |body: &str| format!("(define-library (l) (export x) (import (scheme base)) (begin {body}))");
+    let project = Project::new("mended", &[("l.sld", &library("(define x (if))"))]);
+    let mut scheme = dobos::interpreter("scheme").unwrap();
+    scheme.grant(dobos::Powers::default().with_library_folder(&project.0));
+    scheme.eval("(import (l))").unwrap_err();
+    std::fs::write(project.0.join("l.sld"), library("(define x 1)")).unwrap();
+    assert_eq!(scheme.eval("(import (l)) x").unwrap().as_int(), Some(1));
+}
+
+#[test]
+fn a_users_layer_may_have_the_names_of_a_shipped_library() {
+    #[derive(Clone)]
+    struct Files;
+
+    impl dobos::Layer for Files {
+        fn name(&self) -> &str {
+            "files"
+        }
+
+        fn extend(&self, ext: &mut dobos::Extension) {
+            let constant = |name| dobos::Primitive::new(name, 0.., |_, _| Ok(7.into()));
+            ext.primitive(constant("filter"));
+            ext.overriding(|ext| ext.primitive(constant("open-input-file")));
+        }
+    }
+
+    for stack in ["scheme+files", "files+scheme"] {
+        let language = dobos::Catalog::default().add_layer(Files).language(stack).unwrap();
+        let program =
+            "(import (scheme file) (only (srfi 1) remove)) (list (filter) (open-input-file) (remove odd? '(1 2)))";
+        assert_eq!(dobos::Interpreter::new(&language).unwrap().eval(program).unwrap().to_string(), "(7 7 (2))");
+    }
+}
+
 #[rstest]
 #[case("false", Some("for `false`, add (import (sicp)), or start the file with #lang sicp"))]
 #[case("(make-hash-table)", Some("for `make-hash-table`, add (import (srfi 69))"))]

@@ -87,6 +87,15 @@ fn exit_ends_the_repl_and_shows_in_json() {
 }
 
 #[test]
+fn a_traced_program_has_the_same_powers() {
+    let project = Project::new("traced", &[("p.scm", r#"(exit (call-with-input-file "n" read))"#), ("n", "6")]);
+    let ran = project.dobos(&["trace", "--layer", "r7rs-files,r7rs-process", "p.scm"]);
+    assert!(ran.status == 6 && ran.output.contains(r#"open "n""#) && ran.output.contains("exit 6"), "{ran:?}");
+    assert_eq!(project.dobos(&["trace", "--format", "html", "-o", "t.html", "p.scm"]).status, 6);
+    project.dobos(&["trace", "--sandbox", "p.scm"]).fails(1, &["not granted"]);
+}
+
+#[test]
 fn arguments_follow_two_dashes() {
     let project = Project::new("arguments", &[("a.scm", "(write (command-line))")]);
     project.dobos(&["run", "a.scm", "--", "--x", "y"]).prints(r#"("a.scm" "--x" "y")"#);

@@ -1,6 +1,6 @@
 //! A top level that is not the program's: that of a library, or of an environment for `eval`.
 
-use dobos_kernel::{Allocation, Identifier, Object, Origin, Printer, Span, Syntax, Trace, descend};
+use dobos_kernel::{Allocation, Identifier, Object, Origin, Parser, Printer, Span, Standing, Syntax, Trace, descend};
 use rustc_hash::FxHashMap;
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -36,6 +36,10 @@ fn identifier_of(name: &Syntax) -> Identifier {
 /// Whether importing `original` as `name` gives that the meaning which the language has for it.
 pub(crate) fn is_unchanged(name: &str, original: &Identifier) -> bool {
     original.is_keyword() && original.symbol().as_str() == name
+}
+
+pub(crate) fn is_bound(p: &mut Parser<'_>, name: &Identifier) -> bool {
+    !matches!(p.standing(name), Standing::Unknown | Standing::Awaited)
 }
 
 /// The definition that makes `name` mean what `original` does.

@@ -1,8 +1,9 @@
 //! `r7rs-process`: `exit`, the command line and environment variables, as far as the host has granted them.
 
 use crate::number::Number;
+use crate::powers::Powers;
 use crate::scheme::winds::Winds;
-use crate::{Powers, text};
+use crate::text;
 use dobos_kernel::{Comp, Cx, Error, Events, Extension, Failure, Layer, Primitive, Suspended, Value};
 use num_integer::Integer;
 use num_traits::ToPrimitive;

@@ -1,6 +1,7 @@
 //! Files that are read as parts of a program.
 
-use crate::{Powers, decode_source};
+use crate::decoding::decode_source;
+use crate::powers::Powers;
 use dobos_kernel::{Cx, Error, ErrorKind, Parser, Result, Source, Span, Syntax};
 use rustc_hash::FxHashMap;
 use std::cell::RefCell;

@@ -1,7 +1,7 @@
 //! Random numbers, from the seed that the host has given.
 
-use crate::Powers;
 use crate::number::{Meter, Number, long};
+use crate::powers::Powers;
 use dobos_kernel::{Comp, Cx, Extension, Primitive, Value};
 use num_bigint::{BigInt, Sign};
 use num_traits::Signed;

@@ -2,10 +2,10 @@
 
 use super::declarations::{Declarations, Export};
 use super::name::Name;
-use super::search::{self, Found, Instance, Library, Shelf};
+use super::search::{self, Found, Home, Instance, Library, Shelf};
 use super::sets::{self, Import, LONGEST_NAME};
 use super::{Offer, later, standard};
-use crate::scheme::namespace::{self, Imports, Namespace, alias, is_unchanged, plain};
+use crate::scheme::namespace::{self, Imports, Namespace, alias, is_bound, is_unchanged, plain};
 use crate::scheme::rewriting::void;
 use crate::scheme::sources::{folder_of, include};
 use dobos_kernel::{Allocation, Identifier, Parser, Result, Span, Standing, Syntax};
@@ -15,7 +15,7 @@ use std::rc::Rc;
 
 /// Make a library known. Nothing of it runs until it is imported.
 pub(crate) fn define(p: &mut Parser<'_>, offer: Offer, name: &Syntax, declarations: &[Syntax]) -> Result<()> {
-    let (name, library) = (Name::parse(name)?, Library::new(declarations, false));
+    let (name, library) = (Name::parse(name)?, Library::new(declarations, Home::Program));
     library.declarations(p, offer)?;
     Shelf::put(p, name, library);
     Ok(())
@@ -103,11 +103,9 @@ impl Importer {
                 return Ok(names.split_ascii_whitespace().map(import).collect());
             }
         };
-        let earlier = library.instance.borrow().clone();
-        if let Some(instance) = earlier.filter(|instance| is_bound(p, &instance.marker)) {
+        if let Some(instance) = library.live_instance(p) {
             return Ok(instance.exports.clone());
         }
-        // What failed is read afresh next time, since its file may have been mended.
         self.under_way.push(name.clone());
         let instance = Rc::new(self.splice(p, &name, &library)?);
         self.under_way.pop();
@@ -140,19 +138,16 @@ impl Importer {
         let marker = Identifier::fresh("%library").renamed(dobos_kernel::Origin::NOWHERE);
         self.forms.push(Syntax::form(span, "define", [Syntax::identifier(span, marker.clone()), void(span)]));
 
+        let is_shipped = library.home == Home::Shipped;
         let exported = |export: &Export| {
             let imported = names.imports().get(export.inside.symbol().as_str());
             // A shipped library redefines nothing that it imports, and `include` belongs to whoever uses it.
-            let passed_on = imported.filter(|original| library.is_shipped || inclusion(original).is_some());
+            let passed_on = imported.filter(|original| is_shipped || inclusion(original).is_some());
             let original = passed_on.cloned().unwrap_or_else(|| names.own(&export.inside));
-            Import { name: export.outside.clone(), original, yields: library.is_shipped }
+            Import { name: export.outside.clone(), original, yields: is_shipped }
         };
         Ok(Instance { exports: exports.iter().map(exported).collect(), marker })
     }
-}
-
-fn is_bound(p: &mut Parser<'_>, name: &Identifier) -> bool {
-    !matches!(p.standing(name), Standing::Unknown | Standing::Awaited)
 }
 
 /// The forms that give the program `import`.

@@ -3,7 +3,8 @@
 use super::declarations::Declarations;
 use super::name::Name;
 use super::{Offer, shipped, standard};
-use crate::Powers;
+use crate::powers::Powers;
+use crate::scheme::namespace::is_bound;
 use crate::scheme::sources::{read, requested_text};
 use dobos_kernel::{Error, Identifier, Parser, Result, Syntax};
 use rustc_hash::FxHashMap;
@@ -23,8 +24,16 @@ pub(super) enum Found {
 pub(super) struct Library {
     written: Vec<Syntax>,
     declarations: OnceCell<Declarations>,
-    pub(super) is_shipped: bool,
+    pub(super) home: Home,
     pub(super) instance: RefCell<Option<Rc<Instance>>>,
+}
+
+/// Where a library is written.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Home {
+    Program,
+    Shipped,
+    File,
 }
 
 /// One splicing of a library's body.
@@ -39,9 +48,14 @@ pub(super) struct Instance {
 pub(super) struct Shelf(RefCell<FxHashMap<Name, Rc<Library>>>);
 
 impl Library {
-    pub(super) fn new(declarations: &[Syntax], is_shipped: bool) -> Rc<Self> {
+    pub(super) fn new(declarations: &[Syntax], home: Home) -> Rc<Self> {
         let written = declarations.to_vec();
-        Rc::new(Self { written, declarations: OnceCell::new(), is_shipped, instance: RefCell::default() })
+        Rc::new(Self { written, declarations: OnceCell::new(), home, instance: RefCell::default() })
+    }
+
+    /// Its instance, if that can be used here.
+    pub(super) fn live_instance(&self, p: &mut Parser<'_>) -> Option<Rc<Instance>> {
+        self.instance.borrow().clone().filter(|instance| is_bound(p, &instance.marker))
     }
 
     pub(super) fn declarations(&self, p: &mut Parser<'_>, offer: Offer) -> Result<&Declarations> {
@@ -71,7 +85,10 @@ pub(super) fn find(
     written: &Syntax,
     folder: &Path,
 ) -> Result<Result<Found, Error>> {
-    if let Some(library) = Shelf::get(p, name) {
+    // A file whose library failed is read afresh, since it may have been mended.
+    if let Some(library) = Shelf::get(p, name)
+        && (library.home != Home::File || library.live_instance(p).is_some())
+    {
         return Ok(Ok(Found::Defined(library)));
     }
     if let Some(lacking) = offer.lacking().find(|library| name.within_scheme() == Some(library.name)) {
@@ -83,7 +100,7 @@ pub(super) fn find(
     if offer.shipped
         && let Some(declarations) = shipped::declarations(p.cx(), &name.to_string())?
     {
-        return Ok(Ok(Found::Defined(Library::new(&declarations, true))));
+        return Ok(Ok(Found::Defined(Library::new(&declarations, Home::Shipped))));
     }
     let powers = Powers::of(p.cx());
     let paths = if offer.own_libraries { paths(&powers, name, folder) } else { Vec::new() };
@@ -99,7 +116,7 @@ pub(super) fn find(
                 && head.as_name() == Some("define-library")
                 && Name::parse(own_name)? == *name
             {
-                return Ok(Ok(Found::Defined(Library::new(declarations, false))));
+                return Ok(Ok(Found::Defined(Library::new(declarations, Home::File))));
             }
         }
         looked.push(format!("{} (which does not define it)", path.display()));

@@ -1,11 +1,12 @@
 //! `load`. A program is parsed before it runs, so what follows a `load` at its top level is parsed only afterwards,
 //! and can then use the macros and libraries that were loaded.
 
+use crate::powers::Powers;
 use crate::scheme::eval::evaluate;
 use crate::scheme::failures::{FILE_ERROR, failure_of_sort};
 use crate::scheme::namespace::Environment;
 use crate::scheme::sources;
-use crate::{Powers, text};
+use crate::text;
 use dobos_kernel::{Comp, Cx, ErrorKind, Extension, Item, Primitive, Syntax, Value};
 use std::path::PathBuf;
 

@@ -2,9 +2,10 @@
 
 mod load;
 
+use crate::powers::Powers;
 use crate::scheme::failures::file_error;
 use crate::scheme::ports::{Current, Direction, Medium, Port, closing_after, flush_files};
-use crate::{Powers, text};
+use crate::text;
 use dobos_kernel::{Cx, Events, Extension, Handle, Layer, Primitive, Suspended, Value};
 use std::io;
 use std::path::Path;
