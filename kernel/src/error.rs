@@ -93,7 +93,7 @@ fn location(place: &Place) -> String {
     }
 }
 
-/// The number of edits from `typed` to `name`, if they look like slips. Another letter in a short word makes another word.
+/// The number of edits from `typed` to `name`, if they look like slips. Another consonant in a short word makes another word.
 fn slips(typed: &str, name: &str) -> Option<usize> {
     let (length, other) = (typed.chars().count(), name.chars().count());
     if length > 64 || length.abs_diff(other) > 2 {
@@ -101,9 +101,12 @@ fn slips(typed: &str, name: &str) -> Option<usize> {
     }
     let (typed, name) = (typed.to_lowercase(), name.to_lowercase());
     let edits = strsim::osa_distance(&typed, &name);
+    let consonants = |word: &str| word.replace(['a', 'e', 'i', 'o', 'u'], "");
     let is_near = match edits {
         0 => true,
-        1 if strsim::hamming(&typed, &name) == Ok(1) => length >= 5,
+        1 if strsim::hamming(&typed, &name) == Ok(1) => {
+            length >= 5 || length == 4 && consonants(&typed) == consonants(&name)
+        }
         1 => length >= 3,
         2 => length >= 8 && length != other,
         _ => false,

@@ -6,7 +6,8 @@ use crate::parse::Globals;
 use crate::read::SexpReader;
 use crate::value::Style;
 use crate::{
-    Code, Comp, Cx, Error, Interrupt, Language, Limits, Notation, Origin, Parser, Result, Source, Syntax, Value,
+    Code, Comp, Cx, Error, Interrupt, Language, Limits, Notation, Origin, Parser, Primitive, Result, Source, Syntax,
+    Value,
 };
 use std::cell::RefCell;
 use std::io::{BufRead, Write};
@@ -125,6 +126,7 @@ impl Interpreter {
             cx.look_for_subscriber();
             cx.mark_machine_stack();
             let code = prepare(&mut cx)?;
+            let code = cx.as_program(code);
             let outcome = if cx.settings.engine == Engine::Fast && cx.rules.effects.has_only_shortcuts() {
                 let outcome = cx.run_by_shortcuts(&code);
                 drop(cx);
@@ -241,6 +243,22 @@ impl Interpreter {
 }
 
 impl Cx {
+    /// `code` inside the operations that layers put around every program. Those are no events.
+    fn as_program(&self, mut code: Code) -> Code {
+        for &operation in self.rules.effects.around_programs.iter().rev() {
+            let tracing = self.tracing;
+            let block = Primitive::new("%program", 0, move |cx, _| {
+                cx.tracing = tracing;
+                cx.eval(&code)
+            });
+            code = Code::of([Value::from(block)], move |cx, blocks| {
+                cx.tracing = false;
+                cx.dispatch(operation, &[], blocks)
+            });
+        }
+        code
+    }
+
     fn prepare_program(&mut self, source: &Source, forms: Vec<Syntax>, unit: Unit) -> Result<Code> {
         self.adopt(Syntax::bytes_owned_by(&forms));
         if source.id() == 0 {

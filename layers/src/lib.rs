@@ -8,6 +8,7 @@ mod scheme;
 
 // What several families are written with. None of it names a layer, so any layer may use it.
 mod arguments;
+mod blocks;
 mod brackets;
 mod decoding;
 mod expressions;
@@ -33,11 +34,14 @@ pub use composition::modules::Modules;
 pub use composition::need_records::NeedRecords;
 pub use composition::objects::Objects;
 pub use effects::continuations::{ContT, Continuations};
+pub use effects::control::{ControlLayer, ControlT};
+pub use effects::handlers::{FreeT, Handlers};
 pub use effects::heap::Heap;
 pub use effects::nondet::{ListT, Nondet};
 pub use effects::signal::{ErrorT, Signal};
 pub use effects::state_t::StateT;
 pub use effects::store::Store;
+pub use effects::writer::{Writer, WriterT};
 pub use scheme::bytevectors::Bytevectors;
 pub use scheme::characters::Characters;
 pub use scheme::clock::Clock;
@@ -86,6 +90,9 @@ pub fn registry() -> Registry {
     registry.add_layer(Heap);
     registry.add_layer(Continuations);
     registry.add_layer(Nondet);
+    registry.add_layer(ControlLayer);
+    registry.add_layer(Handlers);
+    registry.add_layer(Writer);
     registry.add_layer(Modules);
     registry.add_layer(Forms);
     registry.add_layer(Mixins::default());

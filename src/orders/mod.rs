@@ -53,9 +53,16 @@ pub fn groups(program: &Program, settings: Settings, mut progress: impl FnMut(u6
     }
 
     // One says where the state stands against the jump, not the other way round.
-    let subjects = [Some(Shortcut::State), None, Some(Shortcut::Continuation), Some(Shortcut::Error)];
-    let rank = |shortcut| subjects.iter().position(|subject| *subject == shortcut).unwrap_or(subjects.len());
-    let names = transformers.iter().map(|(layer, it)| (rank(it.shortcut()), *layer)).sorted().map(|(_, layer)| layer);
+    let states = program.language().states();
+    let rank = |layer: &str, shortcut| match shortcut {
+        _ if states.contains(&layer) => 0,
+        None => 1,
+        Some(Shortcut::Continuation) => 2,
+        Some(Shortcut::Error) => 3,
+        Some(_) => 4,
+    };
+    let names =
+        transformers.iter().map(|(layer, it)| (rank(layer, it.shortcut()), *layer)).sorted().map(|(_, layer)| layer);
     let facts = condition::Facts::new(&names.collect_vec(), orders.iter().map(|(order, _)| &order[..]));
     for (index, group) in groups.iter_mut().enumerate() {
         group.when = facts.smallest(&orders.iter().positions(|(_, of)| *of == index).collect_vec());

@@ -217,8 +217,10 @@ impl Cx {
             }
             return self.eval(&procedure.body);
         }
-        let values: SmallVec<[Value; 5]> = self.stack.drain(callee..).collect();
-        let (procedure, arguments) = (&values[0], &values[1..]);
+        // The callee's slot stays, so that only a call which takes the place of this one has its base.
+        let procedure = &take(&mut self.stack[callee]);
+        let values: SmallVec<[Value; 4]> = self.stack.drain(callee + 1..).collect();
+        let arguments = &values[..];
         let applied = match (&procedure.0, arguments) {
             (Repr::Primitive(primitive), _) => Some(primitive.run(self, arguments)),
             (Repr::Continuation(_), _) if let Some(throw) = self.rules.on_throw.clone() => {

@@ -1,53 +1,23 @@
-//! The operations of the tower, as code asks for them, and the laws that often make asking unnecessary.
+//! `catch`, `callcc` and `throw`, and the laws that often make asking the tower unnecessary.
 
-use super::frames::{Frame, Pending, Rest};
-use super::{Action, Comp, Cx, Exit, Keep, Suspended};
-use crate::memory::{Allocation, release};
-use crate::store::Snapshot;
+use super::frames::{Frame, Pending};
+use super::marks::Stretch;
+use super::opaque::Opaque;
+use super::{Action, Comp, Control, Cx, Exit, Keep, Surroundings, Suspended};
+use crate::memory::Allocation;
+use crate::store::{Jump, Snapshot};
 use crate::value::Repr;
-use crate::{Data, Engine, Trace, Tracer, Value};
-use std::cell::RefCell;
-use std::mem::replace;
+use crate::{Engine, Trace, Tracer, Value};
+use std::cell::OnceCell;
 use std::rc::Rc;
-
-/// An operation of some transformer in the tower; see [`Extension::operation`](crate::Extension::operation).
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Operation {
-    pub(crate) level: usize,
-    pub(crate) name: &'static str,
-}
-
-impl Trace for Operation {}
-
-/// An operation that takes computations. Some orders cannot lift it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Control {
-    /// [`Cx::catch`].
-    Catch,
-    /// [`Cx::callcc`].
-    Callcc,
-    /// [`Cx::perform_around`].
-    Operation(Operation),
-}
-
-impl Control {
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Catch => "catch",
-            Self::Callcc => "callcc",
-            Self::Operation(operation) => operation.name,
-        }
-    }
-}
 
 /// What a jump brings back.
 #[derive(Clone)]
-pub(super) struct Checkpoint {
-    pub(super) context: Value,
+pub(crate) struct Checkpoint {
+    pub(super) context: Surroundings,
     /// The stores that this kind of jump rolls back.
     pub(super) stores: Option<Snapshot>,
-    depth: u32,
+    pub(super) depth: u32,
     pub(super) event: u64,
 }
 
@@ -59,51 +29,74 @@ impl Trace for Checkpoint {
 
 pub(crate) struct Continuation {
     pub(super) checkpoint: Checkpoint,
-    pub(super) target: RefCell<Target>,
+    /// None while its `callcc` is still on the machine stack.
+    pub(super) target: OnceCell<Target>,
     _counted: Allocation,
 }
 
-#[derive(Clone)]
 pub(super) enum Target {
-    /// Its `callcc` is still on the machine stack.
-    Open,
-    Frames(Rest),
-    Tower(Data),
+    Frames(Stretch),
+    Tower(Rc<Opaque>),
 }
 
 impl Continuation {
-    pub(super) fn forget(&self) {
-        release(self.target.replace(Target::Open));
+    #[inline]
+    fn new(checkpoint: Checkpoint) -> Rc<Self> {
+        Rc::new(Self { checkpoint, target: OnceCell::new(), _counted: Allocation::new(16 + size_of::<Self>()) })
+    }
+
+    /// One that only says what the contexts will be.
+    pub(super) fn standing_for(context: Surroundings, cx: &Cx) -> Rc<Self> {
+        Self::new(Checkpoint { context, ..cx.checkpoint(None) })
     }
 }
 
 impl Trace for Continuation {
     fn trace(&self, tracer: &mut Tracer) {
         self.checkpoint.trace(tracer);
-        if let Target::Frames(rest) = &*self.target.borrow() {
-            rest.trace(tracer);
+        if let Some(Target::Frames(stretch)) = self.target.get() {
+            stretch.trace(tracer);
         }
     }
 }
 
 impl Cx {
     #[inline]
-    fn checkpoint(&mut self, stores: Option<Snapshot>) -> Checkpoint {
+    pub(super) fn checkpoint(&self, stores: Option<Snapshot>) -> Checkpoint {
         Checkpoint { context: self.context.clone(), stores, depth: self.recorder.depth, event: self.recorder.count }
     }
 
     #[inline]
+    pub(super) fn checkpoint_for(&mut self, jump: Jump) -> Checkpoint {
+        let stores = self.stores.snapshot(jump);
+        self.checkpoint(stores)
+    }
+
+    #[inline]
     pub(super) fn return_to(&mut self, checkpoint: &Checkpoint) {
-        replace(&mut self.context, checkpoint.context.clone()).discard();
+        if !self.context.is(&checkpoint.context) {
+            self.context = checkpoint.context.clone();
+        }
         self.recorder.depth = checkpoint.depth;
+    }
+
+    /// [`Cx::return_to`] a point around this one, which may since have been resumed under other contexts.
+    pub(super) fn unwind_to(&mut self, checkpoint: &Checkpoint) {
+        self.return_within(&checkpoint.context);
+        self.recorder.depth = checkpoint.depth;
+    }
+
+    #[inline]
+    pub(super) fn restore_stores(&mut self, checkpoint: &Checkpoint, cause: &'static str) {
+        if let Some(snapshot) = &checkpoint.stores {
+            self.restore(snapshot, cause, checkpoint.event);
+        }
     }
 
     #[inline]
     pub(super) fn roll_back_to(&mut self, checkpoint: &Checkpoint, cause: &'static str) {
         self.return_to(checkpoint);
-        if let Some(snapshot) = &checkpoint.stores {
-            self.restore(snapshot, cause, checkpoint.event);
-        }
+        self.restore_stores(checkpoint, cause);
     }
 
     /// Run `body`. If it raises an error, give the payload to `handler`, which is in tail position.
@@ -119,8 +112,7 @@ impl Cx {
         if !self.rules.effects.can_catch {
             return self.refuse(Control::Catch);
         }
-        let (height, site, stores) = (self.stack.len(), self.site, self.stores.snapshot_for_catch());
-        let entry = self.checkpoint(stores);
+        let (height, site, entry) = (self.stack.len(), self.site, self.checkpoint_for(Jump::Catch));
         let result = body(self);
         if let Ok(value) = self.part_gave(result).or_else(|_| self.settle(height)) {
             return Ok(value);
@@ -153,9 +145,7 @@ impl Cx {
             return self.refuse(Control::Callcc);
         }
         self.note_capture();
-        let (height, stores) = (self.stack.len(), self.stores.snapshot_for_throw());
-        let (checkpoint, _counted) = (self.checkpoint(stores), Allocation::new(16 + size_of::<Continuation>()));
-        let k = Rc::new(Continuation { checkpoint, target: RefCell::new(Target::Open), _counted });
+        let (height, k) = (self.stack.len(), Continuation::new(self.checkpoint_for(Jump::Throw)));
         let result = body(self, Value(Repr::Continuation(k.clone())));
         match self.part_gave(result).or_else(|_| self.settle(height)) {
             Ok(value) if Rc::strong_count(&k) == 1 => return Ok(value),
@@ -184,7 +174,7 @@ impl Cx {
     #[inline]
     pub fn throw(&mut self, continuation: &Value, value: Value) -> Comp {
         let Repr::Continuation(k) = &continuation.0 else { return self.mismatch("a continuation", continuation) };
-        if self.has_contexts() || !k.checkpoint.context.is_void() {
+        if self.has_contexts() || k.checkpoint.context.are_set() {
             return self.throw_among_contexts(k, value);
         }
         self.jump(k, value)
@@ -192,13 +182,15 @@ impl Cx {
 
     #[inline(never)]
     fn throw_among_contexts(&mut self, k: &Rc<Continuation>, value: Value) -> Comp {
+        self.bind(|cx| cx.prepare_throw(k), &(k.clone(), value), |cx, (k, value), _| cx.jump(k, value.clone()))
+    }
+
+    /// Run the layers' hooks, if a throw to `k` changes the contexts.
+    pub(super) fn prepare_throw(&mut self, k: &Rc<Continuation>) -> Comp {
         let hooks = if k.checkpoint.context.is(&self.context) { 0 } else { self.rules.before_throws.len() };
-        let prepare = |cx: &mut Self| {
-            cx.fold(0..hooks, Value::VOID, &Value(Repr::Continuation(k.clone())), |cx, k, index, _| {
-                cx.rules.before_throws[index].clone()(cx, k)
-            })
-        };
-        self.bind(prepare, &(k.clone(), value), |cx, (k, value), _| cx.jump(k, value.clone()))
+        self.fold(0..hooks, Value::VOID, &Value(Repr::Continuation(k.clone())), |cx, k, index, _| {
+            cx.rules.before_throws[index].clone()(cx, k)
+        })
     }
 
     #[inline(always)]
@@ -206,67 +198,5 @@ impl Cx {
         self.tick()?;
         self.note_throw(&value, k.checkpoint.event);
         self.leave(Exit::Escape, Action::Throw(k.clone(), value))
-    }
-
-    /// Perform a first-order operation. It is lifted through every transformer above its own.
-    #[track_caller]
-    pub fn perform(&mut self, operation: Operation, argument: Value) -> Comp {
-        let pending = self.perform_around(operation, argument, 0, &(), |_, (), _, input| Ok(input));
-        if self.exit == Exit::Suspend { self.owe(std::panic::Location::caller()) } else { pending }
-    }
-
-    /// Perform an operation with any number of `arguments`, whose `blocks` are guest procedures.
-    #[track_caller]
-    pub fn perform_with(&mut self, operation: Operation, arguments: &[Value], blocks: &[Value]) -> Comp {
-        let pending =
-            self.request(operation, arguments.to_vec(), blocks.len(), &blocks.to_vec(), |cx, blocks, index, input| {
-                let takes_input = blocks[index].arity().is_none_or(|arity| arity.allows(1));
-                cx.tail_apply(blocks[index].clone(), takes_input.then_some(input))
-            });
-        if self.exit == Exit::Suspend { self.owe(std::panic::Location::caller()) } else { pending }
-    }
-
-    /// Perform an operation that takes `blocks` computations. `block` is given the number of the one that the
-    /// transformer runs, and what it passes to it.
-    pub fn perform_around<K: Keep>(
-        &mut self,
-        operation: Operation,
-        argument: Value,
-        blocks: usize,
-        kept: &K,
-        block: impl Fn(&mut Self, &K, usize, Value) -> Comp + Copy + 'static,
-    ) -> Comp {
-        self.request(operation, vec![argument], blocks, kept, block)
-    }
-
-    fn request<K: Keep>(
-        &mut self,
-        operation: Operation,
-        argument: Vec<Value>,
-        blocks: usize,
-        kept: &K,
-        block: impl Fn(&mut Self, &K, usize, Value) -> Comp + Copy + 'static,
-    ) -> Comp {
-        if blocks > 0 && self.rules.tower.obstacle(operation.level).is_some() {
-            return self.refuse(Control::Operation(operation));
-        }
-        self.note_operation(operation, &argument)?;
-        let (here, site) = (self.checkpoint(None), self.site);
-        let blocks = (0..blocks).map(|index| {
-            let frame =
-                Frame::new(self.base, self.stack.len(), (here.clone(), kept.clone()), move |cx, kept, input| {
-                    cx.return_to(&kept.0);
-                    cx.site = site;
-                    block(cx, &kept.1, index, input)
-                });
-            self.segment(frame, 0, None, Rest::default())
-        });
-        let action = Action::Perform(Box::new((operation, argument, blocks.collect())));
-        let top = self.stack.len();
-        self.unwound.push(Pending::Frame(Frame::new(top, top, here, |cx, here, value| {
-            cx.return_to(here);
-            Ok(value)
-        })));
-        self.leave(Exit::Suspend, action)
     }
 }

@@ -1,6 +1,9 @@
 //! Pending work, once it has left the machine stack.
 
 use super::control::{Checkpoint, Continuation};
+use super::delimited::Clause;
+use super::marks::{Catch, Mark};
+use super::operation::Performance;
 use super::{Comp, Cx, Exit};
 use crate::memory::{Allocation, release, release_in_place};
 use crate::{Trace, Tracer, Value};
@@ -53,29 +56,40 @@ pub(super) enum Pending {
     Handler(Frame, Box<Checkpoint>),
     /// A `callcc` around all that came before.
     Capture(Rc<Continuation>),
+    /// A `reset` or a `handle` around all that came before.
+    Delimiter(Rc<Performance>),
+    /// All that came before belongs outside the clause's delimiter.
+    Clause(Clause),
 }
 
 /// A run of frames, outermost first, with the values that they need. By associativity it is one bind.
 pub(super) struct Segment {
     values: SmallVec<[Value; 6]>,
     frames: SmallVec<[Frame; 2]>,
-    /// If there is one, the only frame is a handler: values pass it by.
-    pub(super) handler: Option<Box<Checkpoint>>,
-    pub(super) next: Rest,
+    next: Rest,
     counted: Allocation,
 }
 
 /// The rest of a computation: so many frames of a segment, and then its `next`. Many may share one.
 #[derive(Clone, Default)]
 pub(crate) struct Rest {
-    pub(super) segment: Option<Rc<Segment>>,
+    segment: Option<Rc<Segment>>,
     frames: usize,
+}
+
+impl Rest {
+    #[inline]
+    pub(super) fn is_empty(&self) -> bool {
+        self.segment.is_none()
+    }
 }
 
 /// Waiting work in the order of its nesting.
 pub(super) enum Piece {
-    Segment(Rest),
+    Frames(Rest),
+    Mark(Mark),
     Capture(Rc<Continuation>),
+    Clause(Clause),
 }
 
 impl Drop for Segment {
@@ -85,10 +99,10 @@ impl Drop for Segment {
                 value.discard();
             }
             while self.frames.pop().is_some() {}
-            (self.handler, self.next.segment) = (None, None);
+            self.next.segment = None;
         });
         if !emptied {
-            release((take(&mut self.values), take(&mut self.frames), self.handler.take(), take(&mut self.next)));
+            release((take(&mut self.values), take(&mut self.frames), take(&mut self.next)));
         }
     }
 }
@@ -96,8 +110,9 @@ impl Drop for Segment {
 impl Trace for Segment {
     fn trace(&self, tracer: &mut Tracer) {
         self.values.as_slice().trace(tracer);
-        self.frames.iter().for_each(|frame| frame.work.trace(tracer));
-        self.handler.trace(tracer);
+        for frame in &self.frames {
+            frame.work.trace(tracer);
+        }
         self.next.trace(tracer);
     }
 }
@@ -112,20 +127,25 @@ impl Cx {
     /// Take the outermost piece of what was unwound. A segment is put in front of `next`.
     #[inline(always)]
     pub(super) fn cut(&mut self, next: &mut Rest) -> Option<Piece> {
-        let (first, handler) = match self.unwound.pop()? {
-            Pending::Capture(continuation) => return Some(Piece::Capture(continuation)),
-            Pending::Handler(frame, checkpoint) => (frame, Some(checkpoint)),
-            Pending::Frame(frame) => (frame, None),
-        };
-        let plain = self.unwound.iter().rev().take_while(|pending| matches!(pending, Pending::Frame(_)));
-        let more = if handler.is_some() { 0 } else { plain.count() };
-        Some(Piece::Segment(self.segment(first, more, handler, take(next))))
+        Some(match self.unwound.pop()? {
+            Pending::Frame(first) => {
+                let more = self.unwound.iter().rev().take_while(|pending| matches!(pending, Pending::Frame(_))).count();
+                Piece::Frames(self.segment(first, more, take(next)))
+            }
+            Pending::Handler(frame, entry) => {
+                let handler = self.segment(frame, 0, Rest::default());
+                Piece::Mark(Mark::Catch(Rc::new(Catch { handler, entry: *entry })))
+            }
+            Pending::Delimiter(delimiter) => Piece::Mark(Mark::Delimiter(delimiter)),
+            Pending::Capture(continuation) => Piece::Capture(continuation),
+            Pending::Clause(clause) => Piece::Clause(clause),
+        })
     }
 
     /// `first`, and the outermost `more` of the frames that were unwound. A segment is large, so it is filled in place.
-    pub(super) fn segment(&mut self, first: Frame, more: usize, handler: Option<Box<Checkpoint>>, next: Rest) -> Rest {
+    pub(super) fn segment(&mut self, first: Frame, more: usize, next: Rest) -> Rest {
         let (values, frames, counted) = Default::default();
-        let mut segment = Rc::new(Segment { values, frames, handler, next, counted });
+        let mut segment = Rc::new(Segment { values, frames, next, counted });
         if let Some(Segment { values, frames, counted, .. }) = Rc::get_mut(&mut segment) {
             let (from, mut to, mut work);
             (from, work) = (first.base, 0);

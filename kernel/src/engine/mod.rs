@@ -1,8 +1,8 @@
 //! Running code.
 //!
 //! Code runs on the machine stack for as long as a monad law says what the tower would do. Otherwise it suspends: as
-//! the machine stack unwinds, the pending work turns into frames, and a driver takes over. `through_tower` makes a
-//! computation of the real tower from them. `shortcut` keeps them as a list, where the same laws allow that.
+//! the machine stack unwinds, the pending work turns into frames, and a driver takes over. `machine` keeps them as a
+//! list, where a law allows that. `through_tower` makes a computation of the real tower from them.
 
 mod bind;
 mod blame;
@@ -10,15 +10,20 @@ mod call;
 mod code;
 mod context;
 mod control;
+mod delimited;
 mod effects;
 mod failure;
 mod frames;
+mod machine;
+mod marks;
+mod opaque;
 mod operands;
+mod operation;
 mod owed;
 mod resources;
+mod resumption;
 mod rules;
 mod scope;
-mod shortcut;
 mod through_tower;
 
 pub use bind::Keep;
@@ -27,11 +32,11 @@ pub use code::Code;
 pub(crate) use code::{Op, Run};
 pub use context::{Context, Surroundings};
 pub(crate) use control::Continuation;
-pub use control::{Control, Operation};
 pub(crate) use effects::{Effects, StoreFacts};
 pub use failure::Failure;
 pub use operands::Operands;
 pub(crate) use operands::Waiting;
+pub use operation::{Control, Operation};
 pub use resources::Interrupt;
 pub(crate) use rules::{LayerFacts, Rules};
 pub use scope::Overlay;
@@ -43,7 +48,7 @@ use crate::io::Io;
 use crate::memory::{Collector, WeakList};
 use crate::parse::Globals;
 use crate::store::Stores;
-use crate::{Language, Place, Settings, Source, Span, Value};
+use crate::{Handle, Language, Place, Settings, Source, Span, Value};
 use rustc_hash::FxHashMap;
 use std::any::{Any, TypeId};
 use std::rc::Rc;
@@ -72,7 +77,12 @@ pub(crate) enum Action {
     Return(Value),
     Raise(Failure),
     Throw(Rc<Continuation>, Value),
-    Perform(Box<(Operation, Vec<Value>, Vec<frames::Rest>)>),
+    Resume(Handle<resumption::Resumption>, Value),
+    /// Give each of these in turn.
+    Branch(Vec<Value>),
+    /// Go on with the next branch, for this cause.
+    Backtrack(&'static str),
+    Perform(Rc<operation::Performance>),
     Halt(Failure),
 }
 
@@ -97,13 +107,17 @@ pub struct Cx {
     is_failing: bool,
     /// Innermost first.
     unwound: Vec<frames::Pending>,
-    context: Value,
+    context: Surroundings,
+    /// How many entries of the contexts have been named.
+    origins: u64,
+    /// The contexts inside the resumption that the tower has been asked to call.
+    reentry: Option<Surroundings>,
+    evidence: delimited::Evidence,
     /// The scope of the last call, where scopes are maps.
     pub(crate) callers: Value,
     pub(crate) stores: Stores,
     pub(crate) collector: Collector,
-    /// Continuations that the tower holds, and which the collector therefore cannot see into.
-    opaque: WeakList<Continuation>,
+    opaque: WeakList<opaque::Opaque>,
     resources: resources::Resources,
     pub(crate) recorder: Recorder,
     pub(crate) io: Io,
@@ -131,7 +145,10 @@ impl Cx {
             owed: None,
             is_failing: false,
             unwound: Vec::new(),
-            context: Value::VOID,
+            context: Surroundings::NONE,
+            origins: 0,
+            reentry: None,
+            evidence: delimited::Evidence::default(),
             callers: Value::VOID,
             stores: Stores::new(&rules.effects, settings.engine),
             collector: Collector::default(),
@@ -152,7 +169,8 @@ impl Cx {
     pub(crate) fn tidy(&mut self) {
         self.stack.clear();
         self.unwound.clear();
-        (self.base, self.action, self.context, self.callers) = (0, None, Value::VOID, Value::VOID);
+        (self.base, self.action, self.context, self.callers) = (0, None, Surroundings::NONE, Value::VOID);
+        (self.reentry, self.evidence) = Default::default();
         (self.site, self.recorder.depth, self.owed) = (Span::NONE, 0, None);
     }
 
@@ -214,8 +232,8 @@ impl Drop for Cx {
         self.tidy();
         self.locals.clear();
         self.globals.clear();
-        for k in self.opaque.alive() {
-            k.forget();
+        for opaque in self.opaque.alive() {
+            opaque.set(None);
         }
         self.stores.forget_history();
         self.collector.collect(&Default::default());

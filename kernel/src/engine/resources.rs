@@ -203,7 +203,8 @@ impl Cx {
     #[cold]
     fn draw(&mut self, turns: u64) -> Result<(), Error> {
         let (spent, allowed) = (self.steps().saturating_add(turns), self.limits().fuel.unwrap_or(u64::MAX));
-        let slice = allowed.saturating_sub(spent).min(self.resources.slice);
+        // A library that this code calls must find most of the fuel still there.
+        let slice = (allowed.saturating_sub(spent) / 8).min(self.resources.slice);
         self.resources.budget.issued.set(spent.min(allowed) + slice);
         self.fuel = slice as i64;
         if spent > allowed {

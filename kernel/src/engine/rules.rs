@@ -1,6 +1,6 @@
 //! What the engine reads of a language.
 
-use super::{Comp, Cx, Effects, Failure, Suspended};
+use super::{Comp, Context, Cx, Effects, Failure, Suspended};
 use crate::value::Printing;
 use crate::{Monad, Value};
 use std::rc::Rc;
@@ -8,6 +8,7 @@ use std::rc::Rc;
 type OnFailure = Rc<dyn Fn(&mut Cx, Failure) -> Suspended>;
 type OnThrow = Rc<dyn Fn(&mut Cx, &Value, &[Value]) -> Comp>;
 type BeforeThrow = Rc<dyn Fn(&mut Cx, &Value) -> Comp>;
+type OnResume = Rc<dyn Fn(&Cx, &Value, &Value) -> Value>;
 
 #[derive(Default)]
 pub(crate) struct Rules {
@@ -18,6 +19,7 @@ pub(crate) struct Rules {
     pub(crate) on_failure: Option<OnFailure>,
     pub(crate) on_throw: Option<OnThrow>,
     pub(crate) before_throws: Vec<BeforeThrow>,
+    pub(crate) on_resumes: Vec<(Context, OnResume)>,
     /// The name of each dynamic context.
     pub(crate) contexts: Vec<&'static str>,
 }

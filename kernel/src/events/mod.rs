@@ -152,6 +152,9 @@ impl Cx {
 
     pub(crate) fn note_rollback(&mut self, store: Store, changes: Vec<(Key, Value)>, cause: &str, back_to: u64) {
         let Some(events) = self.rules.effects.events_of(store).filter(|_| !changes.is_empty()) else { return };
+        if let Some(location) = self.stores.promised(store) {
+            self.recorder.names.insert(address(&location.0), self.rules.layers[events.0].name.clone());
+        }
         let mut changes: Vec<_> =
             changes.iter().map(|(key, value)| (self.name_of(*key), self.describe(value))).collect();
         changes.sort_by(|a, b| (a.0.len(), &a.0).cmp(&(b.0.len(), &b.0)));
@@ -192,7 +195,13 @@ impl Cx {
         self.note(|cx| cx.send_jump(cx.rules.effects.continuations, "throw", Some(value), Some(capture)));
     }
 
+    #[inline(always)]
+    pub(crate) fn note_resume(&mut self, level: usize, value: &Value, operation: u64) {
+        self.note(|cx| cx.send_jump(Some(level), "resume", Some(value), Some(operation)));
+    }
+
     /// An operation can repeat what follows it without end, so it draws on the fuel.
+    #[inline(always)]
     pub(crate) fn note_operation(&mut self, operation: Operation, arguments: &[Value]) -> Result<(), Suspended> {
         self.note(|cx| {
             let shown = arguments.iter().take(16).filter(|argument| !argument.is_void());

@@ -47,6 +47,7 @@ pub(super) fn build(stack: &Stack) -> Result<Language> {
     sexp.tokens.sort_by_key(|(opening, _)| std::cmp::Reverse(opening.len()));
 
     let mut rules = ext.rules;
+    rules.effects.settle(&rules.tower);
     rules.layers =
         stack.layers().enumerate().map(|(index, layer)| facts(stack, &rules.effects, index, layer)).collect();
     (rules.printing.is_infix, rules.printing.atoms) = (ext.is_infix, sexp.atoms.clone());

@@ -12,7 +12,7 @@ pub(super) fn fold(layers: &[Box<dyn Layer>]) -> (Monad, Effects) {
 impl Extension {
     /// The store of the layer `name`, whose transformer has [`Shortcut::State`].
     pub fn store(&mut self, name: &str) -> Store {
-        let is_named = |facts: &StoreFacts| self.stack[self.rules.effects.owners[facts.level].0].name() == name;
+        let is_named = |facts: &StoreFacts| self.stack[self.rules.effects.owners[facts.state.level].0].name() == name;
         let store = self.rules.effects.stores.iter().position(is_named).map(|index| Store(index + 1));
         if store.is_none() {
             self.refuse(&format!("needs a layer `{name}` that has a store"));
@@ -32,8 +32,14 @@ impl Extension {
     /// event of this layer.
     pub fn operation(&mut self, name: &'static str) -> Operation {
         let level = self.level();
-        self.rules.effects.expose(level);
-        Operation { level, name }
+        self.rules.effects.operation(level, name)
+    }
+
+    /// Run every program as the one block of `operation`, unless the order cannot lift that.
+    pub fn around_program(&mut self, operation: Operation) {
+        if self.rules.tower.obstacle(operation.level).is_none() {
+            self.rules.effects.around_programs.push(operation);
+        }
     }
 
     /// Say what programs call the jump of this layer's transformer, such as `try`, for messages about order.
@@ -42,9 +48,9 @@ impl Extension {
         self.rules.effects.keywords.push((level, keyword.into()));
     }
 
-    /// Say that `operation`, given `argument`, runs what follows it twice, so that the tower can be asked what
-    /// that does to each store.
-    pub fn forks(&mut self, operation: Operation, argument: Value) {
-        self.rules.effects.forks.push((operation, argument));
+    /// Say that `operation` can run what follows it more than once. That changes only how
+    /// [`Language::consequences`](crate::Language::consequences) words what its place means; `argument` is not used.
+    pub fn forks(&mut self, operation: Operation, _argument: Value) {
+        self.rules.effects.forks.push(operation.level);
     }
 }

@@ -89,7 +89,8 @@ impl Extension {
     }
 
     /// Run `prepare` on a continuation before any layer [throws](Cx::throw) to it, if that will change some
-    /// [dynamic context](Extension::context). It may run guest code; its value is dropped.
+    /// [dynamic context](Extension::context). It may run guest code; its value is dropped. Entering and leaving a
+    /// resumption counts too, with a continuation that is good only for [`Context::at`].
     pub fn before_throw(&mut self, prepare: impl Fn(&mut Cx, &Value) -> Comp + 'static) {
         self.rules.before_throws.push(Rc::new(prepare));
     }
@@ -109,6 +110,13 @@ impl Extension {
         }
         contexts.push(name);
         Context(contexts.len() - 1)
+    }
+
+    /// Say what becomes of a value of `context` that was set inside a [resumption](crate::Input::Resumption), when that
+    /// is called. `remake` is given the value and the one that it had replaced, while the contexts are those of the call.
+    /// By default it is set again as it was.
+    pub fn on_resume(&mut self, context: Context, remake: impl Fn(&Cx, &Value, &Value) -> Value + 'static) {
+        self.rules.on_resumes.push((context, Rc::new(remake)));
     }
 
     /// Wherever a value is printed, also inside another, print what `disguise` gives for it, if anything.

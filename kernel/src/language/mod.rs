@@ -3,6 +3,7 @@
 mod advice;
 mod build;
 mod claims;
+mod consequences;
 mod effects;
 mod explain;
 mod extension;

@@ -55,7 +55,9 @@ impl Language {
                 }
                 _ => effects.level_for(*control)?,
             };
-            Some(Obstacle { index, owner: effects.owners[level].0, blocker: effects.owners[tower.obstacle(level)?].0 })
+            let blocker =
+                if *control == Control::Callcc { tower.obstacle_to_escapes(level) } else { tower.obstacle(level) };
+            Some(Obstacle { index, owner: effects.owners[level].0, blocker: effects.owners[blocker?].0 })
         })
     }
 
@@ -74,6 +76,15 @@ impl Language {
 }
 
 impl Cx {
+    /// Whether the order of the tower can lift `control`.
+    pub fn can_lift(&self, control: Control) -> bool {
+        match control {
+            Control::Catch => self.rules.effects.can_catch,
+            Control::Callcc => self.rules.effects.can_callcc,
+            Control::Operation(operation) => self.rules.tower.obstacle(operation.level).is_none(),
+        }
+    }
+
     #[cold]
     pub(crate) fn refuse(&mut self, control: Control) -> Comp {
         let refusal = self.language().refusal(&[(control, self.span())]);

@@ -13,13 +13,14 @@ pub struct NamedLanguage {
     extension: Option<String>,
     settings: Vec<(String, String)>,
     is_quiet: bool,
+    gives_way: bool,
 }
 
 impl NamedLanguage {
     /// `name` stands for `stack`, which may use languages that were registered before.
     pub fn new(name: &str, stack: &str, summary: &str) -> Self {
         let (name, stack, summary) = (name.to_lowercase(), stack.into(), summary.into());
-        Self { name, stack, summary, extension: None, settings: Vec::new(), is_quiet: false }
+        Self { name, stack, summary, extension: None, settings: Vec::new(), is_quiet: false, gives_way: false }
     }
 
     /// Files whose names end in `.extension` are in this language.
@@ -39,6 +40,12 @@ impl NamedLanguage {
     #[must_use]
     pub fn quiet(self) -> Self {
         Self { is_quiet: true, ..self }
+    }
+
+    /// In a stack, a layer of the same name is meant in its place. As a rule it is the other way round.
+    #[must_use]
+    pub fn giving_way(self) -> Self {
+        Self { gives_way: true, ..self }
     }
 
     /// Its name.
@@ -130,13 +137,15 @@ impl Registry {
     /// A language sees only the first `known` ones, so none can be defined by itself.
     fn spell(&self, stack: Stack, names: &str, known: usize) -> Result<Stack> {
         names.split('+').try_fold(stack, |mut stack, name| {
-            if let Some(index) = self.languages[..known].iter().rposition(|language| language.name == name) {
+            let layer = self.layers.iter().find(|layer| layer.name().eq_ignore_ascii_case(name));
+            let is_meant = |language: &NamedLanguage| language.name == name && !(language.gives_way && layer.is_some());
+            if let Some(index) = self.languages[..known].iter().rposition(is_meant) {
                 let language = &self.languages[index];
                 stack = self.spell(stack, &language.stack, index)?;
                 stack.is_quiet |= language.is_quiet;
                 return Ok(language.settings.iter().fold(stack, |stack, (key, value)| stack.set(key, value)));
             }
-            let Some(layer) = self.layers.iter().find(|layer| layer.name().eq_ignore_ascii_case(name)) else {
+            let Some(layer) = layer else {
                 let known: Vec<_> =
                     self.layers().map(Layer::name).chain(self.languages().map(NamedLanguage::name)).collect();
                 let problem = if name.is_empty() {

@@ -39,6 +39,13 @@ impl Allocation {
     }
 }
 
+/// The copy counts as much again.
+impl Clone for Allocation {
+    fn clone(&self) -> Self {
+        Self::new(self.0.get())
+    }
+}
+
 impl Drop for Allocation {
     #[inline]
     fn drop(&mut self) {

@@ -30,6 +30,8 @@ struct State {
     epoch: u64,
     /// None for a store that can never roll back.
     history: Option<History>,
+    /// Where the state of a promise is.
+    promised: Option<Location>,
 }
 
 /// The stores that one kind of jump brings back, and their versions while nothing has been written since.
@@ -42,57 +44,58 @@ struct Group {
 pub(crate) struct Stores {
     states: Vec<State>,
     epochs: u64,
-    groups: [Group; 3],
+    /// By [`Jump`].
+    groups: [Group; 5],
 }
 
-const ALL: usize = 0;
-const CATCH: usize = 1;
-const THROW: usize = 2;
+/// What a snapshot is for, which decides the stores in it.
+#[derive(Clone, Copy)]
+pub(crate) enum Jump {
+    /// Whatever the tower may do.
+    Any,
+    Catch,
+    Throw,
+    Branch,
+    Resume,
+}
 
 impl Stores {
     pub(crate) fn new(effects: &Effects, engine: Engine) -> Self {
-        let mut stores =
-            Self { states: vec![State { epoch: 1, history: None }], epochs: 1, groups: Default::default() };
-        // The literal engine trusts no probe.
-        let literal = engine == Engine::Literal;
-        for facts in &effects.stores {
+        let permanent = State { epoch: 1, history: None, promised: None };
+        let mut stores = Self { states: vec![permanent], epochs: 1, groups: Default::default() };
+        // The literal engine trusts no probe, and no promise.
+        let is_literal = engine == Engine::Literal;
+        for facts in effects.stores.iter().filter(|facts| !is_literal || facts.initial.is_none()) {
             let store = Store(stores.states.len());
-            let belongs = [facts.exposed || facts.on_catch || facts.on_throw, facts.on_catch, facts.on_throw];
-            for (group, _) in stores.groups.iter_mut().zip(belongs).filter(|(_, belongs)| *belongs || literal) {
-                group.stores.push(store);
+            let by_law = [facts.on_catch, facts.on_throw, facts.on_branch, facts.on_resume];
+            let can_roll_back = is_literal || facts.exposed || by_law.contains(&true);
+            for (group, belongs) in stores.groups.iter_mut().zip([can_roll_back].into_iter().chain(by_law)) {
+                if belongs || is_literal {
+                    group.stores.push(store);
+                }
             }
             stores.epochs += 1;
-            stores
-                .states
-                .push(State { epoch: stores.epochs, history: (belongs[ALL] || literal).then(History::default) });
+            let (history, promised) = (can_roll_back.then(History::default), facts.initial.clone().map(Location::new));
+            stores.states.push(State { epoch: stores.epochs, history, promised });
         }
         stores
     }
 
-    #[inline]
-    pub(crate) fn snapshot_for_catch(&mut self) -> Option<Snapshot> {
-        self.snapshot(CATCH)
-    }
-
-    #[inline]
-    pub(crate) fn snapshot_for_throw(&mut self) -> Option<Snapshot> {
-        self.snapshot(THROW)
-    }
-
-    pub(crate) fn snapshot_all(&mut self) -> Option<Snapshot> {
-        self.snapshot(ALL)
-    }
-
     pub(crate) fn versioned(&self) -> Vec<Store> {
-        self.groups[ALL].stores.clone()
+        self.groups[Jump::Any as usize].stores.clone()
+    }
+
+    #[inline(always)]
+    pub(crate) fn promised(&self, store: Store) -> Option<&Location> {
+        self.states.get(store.0)?.promised.as_ref()
     }
 
     #[inline]
-    fn snapshot(&mut self, group: usize) -> Option<Snapshot> {
-        match &self.groups[group] {
+    pub(crate) fn snapshot(&mut self, jump: Jump) -> Option<Snapshot> {
+        match &self.groups[jump as usize] {
             Group { stores, .. } if stores.is_empty() => None,
             Group { unchanged: Some(snapshot), .. } => Some(snapshot.clone()),
-            _ => Some(self.new_snapshot(group)),
+            _ => Some(self.new_snapshot(jump as usize)),
         }
     }
 
@@ -109,7 +112,9 @@ impl Stores {
     }
 
     fn changed(&mut self) {
-        self.groups.iter_mut().for_each(|group| group.unchanged = None);
+        for group in &mut self.groups {
+            group.unchanged = None;
+        }
     }
 
     fn histories(&mut self) -> impl Iterator<Item = &mut History> {
@@ -117,7 +122,9 @@ impl Stores {
     }
 
     pub(crate) fn forget_history(&mut self) {
-        self.histories().for_each(History::forget);
+        for history in self.histories() {
+            history.forget();
+        }
     }
 }
 
@@ -151,6 +158,22 @@ impl Cx {
             location.0.stamp.set(self.stores.states[store.0].epoch);
         }
         location.0.slot.set(value);
+    }
+
+    /// Change the state of a promise. The operation is the event, so this is none.
+    #[inline(always)]
+    pub(crate) fn write_promised(&mut self, store: Store, value: Value) {
+        let state = &mut self.stores.states[store.0];
+        let Some(location) = &state.promised else { return };
+        if location.0.stamp.replace(state.epoch) == state.epoch {
+            return location.0.slot.set(value);
+        }
+        self.collector.suspect(&location.0);
+        if let Some(history) = &mut state.history {
+            history.log(&location.0, 0);
+        }
+        location.0.slot.set(value);
+        self.stores.changed();
     }
 
     /// Put `value` in a slot of `owner`, until `store` is rolled back: the car (0) or cdr (1) of a pair, an item of
@@ -189,15 +212,18 @@ impl Cx {
     #[inline]
     pub(crate) fn restore(&mut self, snapshot: &Snapshot, cause: &'static str, back_to: u64) {
         let is_present = |group: &Group| group.unchanged.as_ref().is_some_and(|present| Rc::ptr_eq(present, snapshot));
-        if !self.stores.groups[CATCH..].iter().any(is_present) {
-            snapshot.iter().for_each(|(store, version)| self.restore_one(*store, version, cause, back_to));
+        if self.stores.groups.iter().any(is_present) {
+            return;
+        }
+        for (store, version) in snapshot.iter() {
+            self.restore_one(*store, version, cause, back_to);
         }
     }
 
     #[inline(never)]
     pub(crate) fn restore_one(&mut self, store: Store, version: &Version, cause: &'static str, back_to: u64) {
         let (stores, tracing, mut before) = (&mut self.stores, self.tracing, FxHashMap::default());
-        let Some(State { epoch, history: Some(history) }) = stores.states.get_mut(store.0) else { return };
+        let Some(State { epoch, history: Some(history), .. }) = stores.states.get_mut(store.0) else { return };
         history.go_to(version, |key, old, new| {
             if tracing {
                 before.entry(key).or_insert((old, Value::VOID)).1 = new.clone();
@@ -214,9 +240,13 @@ impl Cx {
     pub(crate) fn collect_cycles(&mut self) {
         let mut records = ByAddress::default();
         self.stores.changed();
-        self.stores.histories().for_each(|history| history.records_by_owner(&mut records));
+        for history in self.stores.histories() {
+            history.records_by_owner(&mut records);
+        }
         self.collector.collect(&records);
         drop(records);
-        self.stores.histories().for_each(History::prune);
+        for history in self.stores.histories() {
+            history.prune();
+        }
     }
 }

@@ -34,6 +34,19 @@ impl Monad {
         Self(Some(Rc::new(Storey { transformer, inner: self.clone(), level: self.height(), has_control })))
     }
 
+    /// This tower with `transformer` in the place of the one at `level`.
+    pub(crate) fn with_at(&self, level: usize, transformer: Box<dyn Transformer>) -> Self {
+        match &self.0 {
+            Some(top) if top.level == level => top.inner.under(transformer),
+            Some(top) => top.inner.with_at(level, transformer).under(top.transformer.clone()),
+            None => Self::default(),
+        }
+    }
+
+    pub(crate) fn has_control(&self, level: usize) -> bool {
+        self.storeys().any(|storey| storey.level == level && storey.has_control)
+    }
+
     pub(crate) fn height(&self) -> usize {
         self.0.as_ref().map_or(0, |top| top.level + 1)
     }
@@ -46,7 +59,7 @@ impl Monad {
         std::iter::successors(self.0.as_deref(), |storey| storey.inner.0.as_deref())
     }
 
-    pub(super) fn transformer(&self, level: usize) -> Option<&dyn Transformer> {
+    pub(crate) fn transformer(&self, level: usize) -> Option<&dyn Transformer> {
         self.storeys().find(|storey| storey.level == level).map(|storey| &*storey.transformer)
     }
 
@@ -126,6 +139,20 @@ impl Monad {
     /// Go on from what an inner computation gives: a result, with the state that [`Monad::control`] shows beside it.
     pub(super) fn restore(&self, inner_computation: Data) -> Data {
         self.control(Data::function(move |_| inner_computation.clone()))
+    }
+
+    /// Gives a function that makes any computation start from the present state of the transformers above `level`.
+    pub(crate) fn state_above(&self, level: usize) -> Data {
+        if self.height() <= level + 1 {
+            return self.unit(Data::function(|m| m));
+        }
+        let run = self.control(self.function(|outer, run| run.call(outer.unit(run.clone()))));
+        self.bind(run, move |outer, run| {
+            outer.bind(outer.lift(outer.inner().state_above(level)), move |outer, from_below| {
+                let run = run.clone();
+                outer.unit(outer.function(move |outer, m| outer.restore(from_below.call(run.call(m)))))
+            })
+        })
     }
 
     pub(super) fn control(&self, f: Data) -> Data {

@@ -1,48 +1,68 @@
 //! Learning what an order means by asking its tower.
 
-use super::{Data, Misuse, Monad, Request, Shape, Shortcut};
+use super::{Data, FORK, Misuse, Monad, Promise, Request, Shape, Shortcut};
 use std::cell::Cell;
 use std::rc::Rc;
 
 /// A faulty transformer must not keep a probe running.
 const MOST_STEPS: usize = 100_000;
 
-/// Whether a jump of the transformer at `jumper` undoes a write to the state at `state`.
+/// A state in a tower: its level, and the names of the operations that read and write it.
+#[derive(Clone, Copy)]
+pub(crate) struct State {
+    pub(crate) level: usize,
+    pub(crate) get: &'static str,
+    pub(crate) put: &'static str,
+}
+
+impl State {
+    pub(crate) fn get(self, tower: &Monad) -> Data {
+        tower.perform(self.level, &Request::new(self.get, Data::VOID))
+    }
+
+    /// Write `value`, and go on with `next`.
+    pub(crate) fn put(self, tower: &Monad, value: impl Into<Data>, next: Data) -> Data {
+        tower.bind(tower.perform(self.level, &Request::new(self.put, value)), move |_, _| next.clone())
+    }
+}
+
+/// Whether a jump of the transformer at `jumper` undoes a write to `state`.
 ///
 /// It runs `put false; around (put true; jump); get` and looks at what comes out.
-pub(crate) fn rolls_back(tower: &Monad, state: usize, jumper: usize, shortcut: Shortcut) -> bool {
-    let put = move |tower: &Monad, written: bool, next: Data| {
-        tower.bind(tower.perform(state, &Request::new("put", written)), move |_, _| next.clone())
-    };
+pub(crate) fn rolls_back(tower: &Monad, state: State, jumper: usize, shortcut: Shortcut) -> bool {
     let monad = tower.clone();
     let around = if shortcut == Shortcut::Error {
-        let body = put(tower, true, tower.perform(jumper, &Request::new("raise", Data::VOID)));
+        let body = state.put(tower, true, tower.perform(jumper, &Request::new("raise", Data::VOID)));
         Request::new("catch", Data::VOID).with_block(move |_| body.clone()).with_block(move |e| monad.unit(e))
     } else {
-        Request::callcc(move |escape| put(&monad, true, escape.call(Data::VOID)))
+        Request::callcc(move |escape| state.put(&monad, true, escape.call(Data::VOID)))
     };
     let undone = Rc::new(Cell::new(false));
     let seen = undone.clone();
-    let get = tower
-        .bind(tower.perform(jumper, &around), move |tower, _| tower.perform(state, &Request::new("get", Data::VOID)));
+    let get = tower.bind(tower.perform(jumper, &around), move |tower, _| state.get(tower));
     let look = tower.bind(get, move |tower, written| {
         seen.set(written.value().is_false());
         tower.abort(Data::VOID)
     });
-    tower.probe(put(tower, false, look));
+    tower.probe(state.put(tower, false, look));
     undone.get()
 }
 
-/// Whether the second of the branches that `fork` makes starts without what the first wrote to the state at `state`.
-pub(crate) fn branches_apart(tower: &Monad, state: usize, fork: Data) -> bool {
+/// Whether the rest of a program, when the transformer at `jumper` runs it a second time, starts without what it wrote
+/// to `state` the first time.
+///
+/// An operation gets its continuation by `lift`, whatever it does with it. So a search stands in for that transformer.
+pub(crate) fn branches_apart(tower: &Monad, state: State, jumper: usize) -> bool {
+    let Some(search) = Promise::search().model() else { return false };
+    let tower = &tower.with_at(jumper, search);
     let apart = Rc::new(Cell::new(false));
     let seen = apart.clone();
-    let forked = tower.bind(tower.perform(state, &Request::new("put", false)), move |_, _| fork.clone());
-    let get = tower.bind(forked, move |tower, _| tower.perform(state, &Request::new("get", Data::VOID)));
-    tower.probe(tower.bind(get, move |tower, written| {
+    let get = tower.bind(tower.perform(jumper, &Request::new(FORK, Data::VOID)), move |tower, _| state.get(tower));
+    let look = tower.bind(get, move |tower, written| {
         seen.set(written.value().is_false());
-        tower.perform(state, &Request::new("put", true))
-    }));
+        state.put(tower, true, tower.unit(Data::VOID))
+    });
+    tower.probe(state.put(tower, false, look));
     apart.get()
 }
 

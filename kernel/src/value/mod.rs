@@ -191,6 +191,11 @@ impl Value {
         end.is_nil().then_some(items)
     }
 
+    /// This list in reverse; empty if it is no list.
+    pub(crate) fn reversed(&self) -> Self {
+        Self::list(self.to_vec().unwrap_or_default().into_iter().rev())
+    }
+
     /// The cars along the chain of cdrs, and what ends it; `None` if nothing does.
     pub fn unroll(&self) -> Option<(Vec<Self>, Self)> {
         let (mut items, mut rest, mut milestone) = (Vec::new(), self.clone(), None);

@@ -38,7 +38,8 @@ impl Layer for Store {
 
         ext.prefix("set", Level::ASSIGN, "set x = e", |r| {
             let name = r.name()?;
-            let value = r.expect("=").and_then(|()| r.operand(Level::ASSIGN))?;
+            r.expect("=")?;
+            let value = r.operand(Level::ASSIGN)?;
             Ok(r.form("set!", [name, value]))
         });
         // The sort `variable` has no expressions but the names that are bound here.

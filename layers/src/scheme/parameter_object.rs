@@ -20,23 +20,37 @@ pub(crate) fn convert(cx: &mut Cx, converter: &Option<Value>, value: &Value) -> 
     converter.clone().map_or(Ok(value.clone()), |converter| cx.apply(converter, [value.clone()]))
 }
 
+fn each(bindings: &Value) -> impl Iterator<Item = Value> + use<> {
+    Pairs::of(bindings).filter_map(|pair| pair.car())
+}
+
 impl Bindings {
     pub(crate) fn of(ext: &mut Extension) -> Self {
-        Self(ext.context("parameters"))
+        let bindings = Self(ext.context("parameters"));
+        ext.shared("parameters", |ext| {
+            ext.on_resume(bindings.0, move |cx, inner, outer| {
+                let old: FxHashSet<_> = each(outer).map(|binding| binding.identity()).collect();
+                bindings.extended(cx, each(inner).filter(|binding| !old.contains(&binding.identity())).collect())
+            });
+        });
+        bindings
+    }
+
+    /// The present bindings with the `new` ones, in the place of any for the same parameters.
+    fn extended(self, cx: &Cx, new: Vec<Value>) -> Value {
+        let parameter = |binding: &Value| binding.car().and_then(|parameter| parameter.identity());
+        let rebound: FxHashSet<_> = new.iter().map(parameter).collect();
+        let kept = each(&cx.context(self.0)).filter(|binding| !rebound.contains(&parameter(binding)));
+        kept.chain(new).fold(Value::NIL, |rest, binding| Value::cons(binding, rest))
     }
 
     pub(crate) fn parameter(self, initial: Value, converter: Option<Value>) -> Value {
         Value::object(Parameter { initial, converter, bindings: self })
     }
 
-    fn each(self, cx: &Cx) -> impl Iterator<Item = Value> + use<> {
-        Pairs::of(&cx.context(self.0)).filter_map(|pair| pair.car())
-    }
-
     /// The present value of `parameter`.
     pub(crate) fn value(self, cx: &Cx, parameter: &Value) -> Value {
-        let bound = self
-            .each(cx)
+        let bound = each(&cx.context(self.0))
             .find_map(|binding| binding.car().filter(|bound| bound.is(parameter)).and_then(|_| binding.cdr()));
         bound.or_else(|| parameter.downcast::<Parameter>().map(|own| own.initial.clone())).unwrap_or_default()
     }
@@ -53,14 +67,11 @@ impl Bindings {
                 convert(cx, &parameter.converter, value)
             },
             move |cx, (pairs, body), values| {
-                let rebound: FxHashSet<_> =
-                    pairs.iter().map(|(parameter, _)| parameter.as_value().identity()).collect();
-                let is_kept = |binding: &Value| binding.car().is_some_and(|bound| !rebound.contains(&bound.identity()));
                 let new = pairs
                     .iter()
                     .zip(values)
                     .map(|((parameter, _), value)| Value::cons(parameter.clone().into(), value));
-                let all = self.each(cx).filter(is_kept).chain(new).fold(Value::NIL, |rest, one| Value::cons(one, rest));
+                let all = self.extended(cx, new.collect());
                 cx.with_context(self.0, all, |cx| cx.apply(body.clone(), []))
             },
         )

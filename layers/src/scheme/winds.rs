@@ -23,7 +23,9 @@ fn depth(wind: &Value) -> usize {
 
 impl Winds {
     pub(crate) fn of(ext: &mut Extension) -> Self {
-        Self(ext.context("winds"))
+        let winds = Self(ext.context("winds"));
+        ext.shared("winds", |ext| ext.on_resume(winds.0, move |cx, wind, _| winds.resumed(cx, wind)));
+        winds
     }
 
     #[inline]
@@ -50,6 +52,18 @@ impl Winds {
         )
     }
 
+    /// `wind` inside the present ones, for a resumption that holds it.
+    fn resumed(self, cx: &Cx, wind: &Value) -> Value {
+        let outer = self.present(cx);
+        match wind.downcast::<Wind>() {
+            Some(old) if !old.outer.is(&outer) => {
+                let (before, after, surroundings) = (old.before.clone(), old.after.clone(), cx.surroundings());
+                Value::object(Wind { before, after, surroundings, depth: depth(&outer) + 1, outer })
+            }
+            _ => wind.clone(),
+        }
+    }
+
     /// Leave winds up to the nearest that `to` is inside too, and then enter those down to `to`.
     pub(crate) fn travel(self, cx: &mut Cx, mut to: Value) -> Comp {
         let (mut from, mut leaving, mut entering) = (self.present(cx), Vec::new(), Vec::new());
@@ -73,7 +87,9 @@ impl Winds {
 
 impl Trace for Wind {
     fn trace(&self, tracer: &mut Tracer) {
-        [&self.before, &self.after, &self.outer].iter().for_each(|value| value.trace(tracer));
+        self.before.trace(tracer);
+        self.after.trace(tracer);
+        self.outer.trace(tracer);
         self.surroundings.trace(tracer);
     }
 }

@@ -1,5 +1,6 @@
 //! Random computations in one tower, and what running one shows.
 
+use super::delimiters::Delimiter;
 use super::equations::Law;
 use super::{Signature, Specimen};
 use crate::Error;
@@ -30,6 +31,13 @@ impl Bench {
             monads.push(monads[monads.len() - 1].under(specimen.transformer.clone()));
         }
         Self { specimens: specimens.into(), monads: monads.into(), level }
+    }
+
+    /// The same tower with the model of the subject's promise in its place, if that has one.
+    pub(super) fn modelled(&self) -> Option<Self> {
+        let mut specimens = self.specimens.to_vec();
+        specimens[self.level].transformer = specimens[self.level].promise.as_ref()?.model()?;
+        Some(Self::new(specimens, self.level))
     }
 
     pub(super) fn top(&self) -> &Monad {
@@ -128,6 +136,15 @@ impl Trial {
         Some([side(0)?, side(1)?])
     }
 
+    /// What a random computation of the whole tower shows of itself; `None` if it takes too long.
+    pub(super) fn whole_run(self: &Rc<Self>) -> Option<Seen> {
+        Misuse::take();
+        let (top, rng) = (self.bench.top(), &mut Rng::with_seed(self.seed));
+        let trial = self.clone();
+        let m = top.chain(self.kleisli(top, rng).call(Data::VOID), self.kleisli(top, rng));
+        self.run(top.bind(m, move |top, a| trial.marking(top, &a, top.unit(number_for(&a, 0)))))
+    }
+
     /// A random function to computations of `monad`, which is one of the tower's.
     pub(super) fn kleisli(self: &Rc<Self>, monad: &Monad, rng: &mut Rng) -> Data {
         self.part(monad.height(), rng.u32(..=self.size), rng)
@@ -148,14 +165,19 @@ impl Trial {
             let first = self.part(height, size - 1, rng).call(input);
             return monad.chain(first, self.part(height, size - 1, rng));
         }
-        let number = (rustc_hash::FxBuildHasher.hash_one((describe(&input), rng.u8(..3))) >> 8) % 4;
-        let number = Data::from(number as i64);
+        let number = number_for(&input, rng.u8(..3));
         let level = rng.usize(..height.max(1));
-        let operation = self.bench.specimens[..height].get(level).and_then(|specimen| rng.choice(&specimen.operations));
+        let specimen = self.bench.specimens[..height].get(level);
         let can_perform = |blocks: usize| blocks == 0 || size > 0 && monad.obstacle(level).is_none();
+        if let Some(delimiter) = specimen.and_then(|specimen| Delimiter::of(specimen.promise.as_ref()?, level))
+            && can_perform(1)
+        {
+            return delimiter.random(monad, |rng| self.part(height, size - 1, rng), rng);
+        }
+        let operation = specimen.and_then(|specimen| rng.choice(&specimen.operations));
         match operation.filter(|operation| rng.u8(..4) > 0 && can_perform(operation.blocks)) {
             None => self.marking(monad, &input, monad.unit(number)),
-            Some(Signature { name: "callcc", .. }) => {
+            Some(Signature { name: "callcc", .. }) if specimen.is_some_and(Specimen::has_callcc) => {
                 let (monad_inside, body, escapes) = (monad.clone(), self.part(height, size - 1, rng), rng.bool());
                 let block = move |escape| {
                     let body = body.call(number.clone());
@@ -230,8 +252,12 @@ impl Trial {
             let middle = m;
             m = top.bind(self.kleisli(top, rng).call(Data::VOID), move |_, _| middle.clone());
         }
+        self.run(m)
+    }
+
+    fn run(&self, m: Data) -> Option<Seen> {
         let mut steps = 0;
-        let outcome = Monad::run_base(top.started(m), || {
+        let outcome = Monad::run_base(self.bench.top().started(m), || {
             steps += 1;
             steps <= COMPUTATIONS * STEPS_EACH
         });
@@ -252,6 +278,11 @@ impl Trial {
         };
         Some(Seen::Run { outcome, marks })
     }
+}
+
+/// A small number that depends on `input`.
+fn number_for(input: &Data, salt: u8) -> Data {
+    Data::from(((rustc_hash::FxBuildHasher.hash_one((describe(input), salt)) >> 8) % 4) as i64)
 }
 
 fn describe(data: &Data) -> String {

@@ -1,11 +1,12 @@
 //! Testing a transformer against the monad and lifting laws, in random towers.
 
 mod bench;
+mod delimiters;
 mod equations;
 
-use super::{Shortcut, Transformer};
+use super::{Kind, Promise, Shortcut, Transformer};
 use crate::Error;
-use bench::{Bench, Trial};
+use bench::{Bench, Seen, Trial};
 use equations::Law;
 use fastrand::Rng;
 
@@ -31,7 +32,14 @@ pub struct BrokenLaw {
 #[derive(Clone)]
 struct Specimen {
     transformer: Box<dyn Transformer>,
+    promise: Option<Promise>,
     operations: Vec<Signature>,
+}
+
+impl Specimen {
+    fn has_callcc(&self) -> bool {
+        self.transformer.shortcut() == Some(Shortcut::Continuation)
+    }
 }
 
 /// An operation, and how many arguments and blocks it takes.
@@ -70,9 +78,12 @@ impl Laws {
             Some(Shortcut::Continuation) => vec![("callcc", 1)],
             Some(Shortcut::Identity) | None => Vec::new(),
         };
-        let operations =
+        let mut operations: Vec<_> =
             operations.into_iter().map(|(name, blocks)| Signature { name, arguments: 1, blocks }).collect();
-        Self { subject: Specimen { transformer, operations }, neighbours: Vec::new(), seed: 0 }
+        let promise = transformer.promise();
+        let terms = promise.iter().filter(|promise| !matches!(promise.kind, Kind::Delimiter)).flat_map(|it| &it.terms);
+        operations.extend(terms.map(|term| Signature { name: term.name, arguments: term.arguments, blocks: 0 }));
+        Self { subject: Specimen { transformer, promise, operations }, neighbours: Vec::new(), seed: 0 }
     }
 
     /// Use this first-order operation in the random computations, with small integers as arguments.
@@ -112,7 +123,8 @@ impl Laws {
     pub fn names(&self) -> Vec<(&'static str, &'static str)> {
         let alone = Bench::new(vec![self.subject.clone()], 0);
         let applies = |law: &&Law| Trial::new(&alone, 0, 0).has_sides(law);
-        equations::LAWS.iter().filter(applies).map(|law| (law.name, law.equation)).collect()
+        let equations = all_equations().filter(applies).map(|law| (law.name, law.equation));
+        equations.chain(alone.modelled().map(|_| PROMISE)).collect()
     }
 
     /// Run the test, on towers of growing height.
@@ -131,31 +143,50 @@ impl Laws {
     }
 }
 
+const PROMISE: (&str, &str) = ("promise", "a program runs as it does with what the transformer promises in its place");
+
+fn all_equations() -> impl Iterator<Item = &'static Law> {
+    equations::LAWS.iter().chain(delimiters::LAWS)
+}
+
 fn check_in(bench: &Bench, trials: usize, rng: &mut Rng) -> Result<(), BrokenLaw> {
-    for law in equations::LAWS {
-        let (mut has_held, mut undecided) = (false, None);
-        // The smallest computations come first, so that what is reported is short.
-        for size in (0..trials).map(|trial| (trial * 4 / trials) as u32) {
-            let seed = rng.u64(..);
-            let shown = |size| Trial::new(bench, seed, size).both_sides(law);
-            let Some([left, right]) = (0..=size).rev().find_map(shown) else { continue };
-            if left.agrees_with(&right) {
-                has_held = true;
-                continue;
-            }
-            // An operation may want other arguments than the small integers that it is given here.
-            let both_failed = left.error().is_some() && right.error().is_some();
-            let error = left.error().or(right.error());
-            let (tower, left, right) = (bench.top().to_string(), left.to_string(), right.to_string());
-            let broken = BrokenLaw { law: law.name, equation: law.equation, tower, left, right, error };
-            if !both_failed {
-                return Err(broken);
-            }
-            undecided.get_or_insert(broken);
+    for law in all_equations().filter(|law| Trial::new(bench, 0, 0).has_sides(law)) {
+        check_one(bench, (law.name, law.equation), trials, rng, |seed, size| {
+            Trial::new(bench, seed, size).both_sides(law)
+        })?;
+    }
+    let Some(modelled) = bench.modelled() else { return Ok(()) };
+    check_one(bench, PROMISE, trials, rng, |seed, size| {
+        Some([Trial::new(bench, seed, size).whole_run()?, Trial::new(&modelled, seed, size).whole_run()?])
+    })
+}
+
+/// `sides` runs both sides of a law for a seed and a size, unless that takes too long.
+fn check_one(
+    bench: &Bench,
+    (law, equation): (&'static str, &'static str),
+    trials: usize,
+    rng: &mut Rng,
+    sides: impl Fn(u64, u32) -> Option<[Seen; 2]>,
+) -> Result<(), BrokenLaw> {
+    let (mut has_held, mut undecided) = (false, None);
+    // The smallest computations come first, so that what is reported is short.
+    for size in (0..trials).map(|trial| (trial * 4 / trials) as u32) {
+        let seed = rng.u64(..);
+        let Some([left, right]) = (0..=size).rev().find_map(|size| sides(seed, size)) else { continue };
+        if left.agrees_with(&right) {
+            has_held = true;
+            continue;
         }
-        if let Some(broken) = undecided.filter(|_| !has_held && bench.top().height() == 1) {
+        // An operation may want other arguments than the small integers that it is given here.
+        let both_failed = left.error().is_some() && right.error().is_some();
+        let error = left.error().or(right.error());
+        let (tower, left, right) = (bench.top().to_string(), left.to_string(), right.to_string());
+        let broken = BrokenLaw { law, equation, tower, left, right, error };
+        if !both_failed {
             return Err(broken);
         }
+        undecided.get_or_insert(broken);
     }
-    Ok(())
+    undecided.filter(|_| !has_held && bench.top().height() == 1).map_or(Ok(()), Err)
 }

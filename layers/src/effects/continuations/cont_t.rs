@@ -1,3 +1,4 @@
+use crate::effects::cps;
 use dobos_kernel::{Data, Monad, Request, Shortcut, Transformer};
 
 /// `ContT m a = (a → m r) → m r`, with `callcc`. It has no `control`: an inner `catch` cannot be lifted through it.
@@ -9,24 +10,20 @@ impl Transformer for ContT {
         "ContT"
     }
 
-    /// By way of the inner bind, so that a long chain of continuations does not run on the machine stack.
     fn unit(&self, inner: &Monad, a: Data) -> Data {
-        self.lift(inner, inner.unit(a))
+        cps::unit(inner, a)
     }
 
     fn bind(&self, _: &Monad, m: Data, k: Data) -> Data {
-        Data::function(move |next| {
-            let k = k.clone();
-            m.call(Data::function(move |a| k.call(a).call(next.clone())))
-        })
+        cps::bind(m, k)
     }
 
     fn lift(&self, inner: &Monad, m: Data) -> Data {
-        inner.function(move |inner, next| inner.chain(m.clone(), next))
+        cps::lift(inner, m)
     }
 
     fn run(&self, inner: &Monad, m: Data) -> Data {
-        m.call(inner.function(Monad::unit))
+        cps::delimited(inner, &m)
     }
 
     fn perform(&self, inner: &Monad, request: &Request) -> Data {

@@ -50,7 +50,8 @@ impl Layer for Continuations {
 
         ext.prefix("letcc", Level::OPEN, "letcc k in e", |r| {
             let name = r.name()?;
-            let body = r.expect("in").and_then(|()| r.expression())?;
+            r.expect("in")?;
+            let body = r.expression()?;
             Ok(r.form("letcc", [name, body]))
         });
         ext.prefix_call("throw", 2, "throw");

@@ -1,4 +1,4 @@
-use dobos_kernel::{Data, Monad, Request, Transformer, Value};
+use dobos_kernel::{Data, Monad, Promise, Request, Transformer, Value};
 
 /// `ListT m a = m (None | Last a | More a (ListT m a))`, with `choose` (a number below its argument) and `fail`.
 ///
@@ -40,11 +40,19 @@ impl Transformer for ListT {
     }
 
     fn perform(&self, inner: &Monad, request: &Request) -> Data {
-        let count =
-            if request.name() == "choose" { request.argument().value().as_int().unwrap_or_default() } else { 0 };
+        let count = if request.name() == "choose" { count(&request.argument().value()) } else { 0 };
         let last = inner.unit(Data::new(if count > 0 { Step::Last((count - 1).into()) } else { Step::None }));
         (0..count - 1).rfold(last, |rest, index| inner.unit(Data::new(Step::More(index.into(), rest))))
     }
+
+    fn promise(&self) -> Option<Promise> {
+        let choose = |arguments: &[Value]| Ok((0..arguments.first().map_or(0, count)).map(Value::from).collect());
+        Some(Promise::search().branch("choose", 1, choose).branch("fail", 0, |_| Ok(Vec::new())))
+    }
+}
+
+fn count(argument: &Value) -> i64 {
+    argument.as_int().unwrap_or_default()
 }
 
 fn append(inner: &Monad, first: Data, second: Data) -> Data {

@@ -30,7 +30,6 @@ impl Layer for Nondet {
     fn extend(&self, ext: &mut Extension) {
         let (choose, fail) = (ext.operation("choose"), ext.operation("fail"));
         ext.name_jump("amb");
-        ext.forks(choose, 2.into());
         ext.form("(amb e ...)", |p, form| Ok(Term::new(Amb(p.terms(form.operands())?))));
         ext.meaning(move |c, Amb(choices)| {
             let choices = Rc::new(choices.iter().map(|choice| c.tail(choice)).collect::<Result<Vec<_>, _>>()?);
@@ -46,7 +45,9 @@ impl Layer for Nondet {
 
         ext.reserve(&["[", "]"]);
         ext.prefix("amb", Level::APPLY, "amb [a; b]", |r| {
-            r.expect("[").and_then(|()| elements(r)).map(|choices| r.form("amb", choices))
+            r.expect("[")?;
+            let choices = elements(r)?;
+            Ok(r.form("amb", choices))
         });
         ext.generates(10, "T", "(amb $T $T)", "(amb [$T; $T])");
         ext.generates(3, "T", "(amb $T (amb) $T)", "(amb [$T; amb []; $T])");

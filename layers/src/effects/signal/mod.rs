@@ -81,8 +81,10 @@ fn notation(ext: &mut Extension) {
     ext.reserve(&["catch"]);
     ext.prefix("try", Level::OPEN, "try e catch x -> e", |r| {
         let body = r.expression()?;
-        let name = r.expect("catch").and_then(|()| r.name())?;
-        let handler = r.expect("->").and_then(|()| r.expression())?;
+        r.expect("catch")?;
+        let name = r.name()?;
+        r.expect("->")?;
+        let handler = r.expression()?;
         Ok(r.form("try", [body, r.form("catch", [name, handler])]))
     });
     ext.prefix("error", Level::ATOM, "error e", |r| {

@@ -5,7 +5,8 @@ use crate::effects::try_term::Try;
 use crate::scheme::derived::cond;
 use crate::scheme::rewriting::temporary;
 use dobos_kernel::{Binder, Comp, Control, Cx, Extension, Form, Object, Parser, Printer, Result, Syntax, Term};
-use dobos_kernel::{Trace, Tracer, Value, Variable};
+use dobos_kernel::{Error, Failure, Span, Trace, Tracer, Value, Variable};
+use std::cell::RefCell;
 
 struct Guard {
     body: Term,
@@ -23,11 +24,20 @@ struct Signalling(Term);
 enum Notice {
     /// Among the handlers: the continuation of a `guard`'s body, and whether the guard is total.
     Guarding(Value, bool),
+    /// The same in a resumption, where that continuation leads to an old caller and only names the guard; and the
+    /// innermost wind outside it.
+    Resumed(Value, bool, Value),
     /// Among the handlers: the innermost wind outside a `try`.
     Trying(Value),
     /// Thrown to a `guard`: the values of its variables.
     Caught([Value; 2]),
+    /// Raised to a resumed `guard`: its continuation, and what it has caught.
+    Raised(Value, Value),
 }
+
+/// The latest error that was left to the error transformer, for a resumed `guard` to pass on.
+#[derive(Default)]
+struct Unwinding(RefCell<Option<(Failure, Span)>>);
 
 pub(super) fn extend(ext: &mut Extension, handlers: Handlers) {
     ext.form("(guard (x (c e ...) ...) body ...)", guard);
@@ -35,8 +45,14 @@ pub(super) fn extend(ext: &mut Extension, handlers: Handlers) {
         c.require(Control::Callcc)?;
         let (parts, is_total) = ((c.operand(body)?, c.binder(variables, |c| c.tail(clauses))?), *is_total);
         Ok(c.clause(parts, move |cx, (body, clauses)| {
-            let guarded =
-                |cx: &mut Cx, k| handlers.install(cx, Value::object(Notice::Guarding(k, is_total)), |cx| cx.eval(body));
+            let guarded = |cx: &mut Cx, k: Value| {
+                let notice = Value::object(Notice::Guarding(k.clone(), is_total));
+                if cx.is_delimited() && cx.can_lift(Control::Catch) {
+                    return cx.catch(|cx| handlers.install(cx, notice, |cx| cx.eval(body)), &k, take_own);
+                }
+                drop(k);
+                handlers.install(cx, notice, |cx| cx.eval(body))
+            };
             cx.bind(|cx| cx.callcc(guarded), clauses, finish)
         }))
     });
@@ -81,15 +97,45 @@ fn finish(cx: &mut Cx, clauses: &Binder, outcome: Value) -> Comp {
     cx.enter(clauses, values.clone())
 }
 
+/// What a `catch` does for the guard whose continuation is `k`.
+fn take_own(cx: &mut Cx, k: &Value, payload: Value) -> Comp {
+    match payload.downcast() {
+        Some(Notice::Raised(to, caught)) if to.is(k) => Ok(caught.clone()),
+        Some(Notice::Raised(..)) => cx.raise(Failure::signal(payload)),
+        _ => {
+            let latest = cx.local(|_| Unwinding::default()).0.borrow().clone();
+            let Some((failure, span)) =
+                latest.filter(|(failure, _)| failure.clone().into_payload().resembles(&payload))
+            else {
+                return cx.raise(Failure::signal(payload));
+            };
+            cx.point_at(span);
+            cx.raise(failure)
+        }
+    }
+}
+
+/// What becomes of `handler` when a resumption that holds it is called.
+pub(super) fn resumed(cx: &Cx, handlers: Handlers, handler: Value) -> Value {
+    let wind = handlers.winds.present(cx);
+    match handler.downcast() {
+        Some(Notice::Guarding(k, is_total) | Notice::Resumed(k, is_total, _)) => {
+            Value::object(Notice::Resumed(k.clone(), *is_total, wind))
+        }
+        Some(Notice::Trying(_)) => Value::object(Notice::Trying(wind)),
+        _ => handler,
+    }
+}
+
 /// Give `raised` to the `guard` or `try` that put `notice` among the handlers.
 pub(super) fn handle(cx: &mut Cx, handlers: Handlers, notice: &Value, raised: &Value) -> Comp {
-    let deliver =
-        |cx: &mut Cx, k: &Value, way_back| cx.throw(k, Value::object(Notice::Caught([raised.clone(), way_back])));
     match notice.downcast() {
-        Some(Notice::Guarding(k, true)) => deliver(cx, k, Value::VOID),
+        Some(Notice::Guarding(_, true) | Notice::Resumed(_, true, _)) => {
+            deliver(cx, handlers, notice, raised, Value::VOID)
+        }
         // With no clause that applies, the next handler is asked, back here.
-        Some(Notice::Guarding(k, false)) => cx.bind(
-            |cx| cx.callcc(|cx, way_back| deliver(cx, k, way_back)),
+        Some(Notice::Guarding(..) | Notice::Resumed(..)) => cx.bind(
+            |cx| cx.callcc(|cx, way_back| deliver(cx, handlers, notice, raised, way_back)),
             raised,
             move |cx, raised, _| handlers.outside(cx, |cx| handlers.ask(cx, raised)),
         ),
@@ -98,15 +144,48 @@ pub(super) fn handle(cx: &mut Cx, handlers: Handlers, notice: &Value, raised: &V
     }
 }
 
+fn deliver(cx: &mut Cx, handlers: Handlers, notice: &Value, raised: &Value, way_back: Value) -> Comp {
+    let caught = Value::object(Notice::Caught([raised.clone(), way_back]));
+    match notice.downcast() {
+        Some(Notice::Resumed(k, _, wind)) if cx.can_lift(Control::Catch) => {
+            let message = Value::object(Notice::Raised(k.clone(), caught));
+            cx.bind(
+                |cx| handlers.winds.travel(cx, wind.clone()),
+                &message,
+                |cx, message, _| cx.raise(Failure::signal(message.clone())),
+            )
+        }
+        Some(Notice::Guarding(k, _)) => cx.throw(k, caught),
+        _ => {
+            let error = Error::language("a `guard` inside a resumption needs `catch`, which this order cannot lift");
+            cx.raise(error.with_hint("put `signal` after the layer that made the resumption").into())
+        }
+    }
+}
+
 /// Leave every wind inside `wind`, and let the error transformer do the rest.
 pub(super) fn unwind(cx: &mut Cx, handlers: Handlers, wind: Value, raised: &Value) -> Comp {
-    cx.bind(|cx| handlers.winds.travel(cx, wind), raised, |cx, raised, _| cx.raise(ErrorObject::uncaught(cx, raised)))
+    cx.bind(
+        |cx| handlers.winds.travel(cx, wind),
+        raised,
+        |cx, raised, _| {
+            let failure = ErrorObject::uncaught(cx, raised);
+            if cx.is_delimited() {
+                cx.local(|_| Unwinding::default()).0.replace(Some((failure.clone(), cx.span())));
+            }
+            cx.raise(failure)
+        },
+    )
 }
 
 impl Trace for Notice {
     fn trace(&self, tracer: &mut Tracer) {
         match self {
             Self::Guarding(value, _) | Self::Trying(value) => value.trace(tracer),
+            Self::Resumed(first, _, second) | Self::Raised(first, second) => {
+                first.trace(tracer);
+                second.trace(tracer);
+            }
             Self::Caught(values) => values.trace(tracer),
         }
     }

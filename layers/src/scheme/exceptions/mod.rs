@@ -45,6 +45,7 @@ impl Layer for Exceptions {
             }));
         });
         ext.on_failure(move |cx, failure| handlers.raise(cx, &ErrorObject::failed(failure)));
+        ext.on_resume(handlers.list, move |cx, inner, outer| handlers.resumed(cx, inner, outer));
         error_object::extend(ext);
         guard::extend(ext, handlers);
     }
@@ -66,6 +67,15 @@ impl Handlers {
     /// Run `body` under the handlers outside the innermost.
     fn outside(self, cx: &mut Cx, body: impl FnOnce(&mut Cx) -> Comp) -> Comp {
         cx.with_context(self.list, cx.context(self.list).cdr().unwrap_or_default(), body)
+    }
+
+    /// The present handlers, changed as `inner` had changed `outer`, for a resumption that holds that change.
+    fn resumed(self, cx: &Cx, inner: &Value, outer: &Value) -> Value {
+        let present = cx.context(self.list);
+        match (inner.car(), inner.cdr()) {
+            (Some(handler), Some(rest)) if rest.is(outer) => Value::cons(guard::resumed(cx, self, handler), present),
+            _ => present.cdr().unwrap_or_default(),
+        }
     }
 
     /// What the innermost handler makes of `raised`.

@@ -1,0 +1,202 @@
+//! `reset`, `shift`, `handle` and `perform`, by the laws that a delimiter promises.
+//!
+//! An operation finds its delimiter in the evidence, without unwinding, and runs its clause where it stands (Xie and
+//! Leijen, 2021). If the clause ends by calling its resumption, the operation just returns. Only otherwise does the
+//! machine stack unwind, and the driver then cuts the resumption out of what is pending.
+
+use super::frames::Pending;
+use super::operation::Performance;
+use super::resumption::{Resumption, Way};
+use super::{Action, Comp, Cx, Exit, Operation, Surroundings, Suspended};
+use crate::memory::{Allocation, release};
+use crate::store::Jump;
+use crate::tower::Unhandled;
+use crate::{Handle, Trace, Tracer, Value};
+use std::mem::{replace, take};
+use std::rc::Rc;
+
+/// Where a `handle` has its blocks. A `reset` has only the first.
+pub(super) const BODY: usize = 0;
+pub(super) const RETURN: usize = 1;
+const FIRST_CLAUSE: usize = 2;
+
+/// The delimiters around the running code that the tower does not know of, innermost first.
+#[derive(Clone, Default)]
+pub(super) struct Evidence(Option<Rc<Witness>>);
+
+struct Witness {
+    delimiter: Rc<Performance>,
+    outer: Evidence,
+    _counted: Allocation,
+}
+
+impl Evidence {
+    #[inline]
+    pub(super) fn under(&self, delimiter: Rc<Performance>) -> Self {
+        let _counted = Allocation::new(16 + size_of::<Witness>());
+        Self(Some(Rc::new(Witness { delimiter, outer: self.clone(), _counted })))
+    }
+
+    /// The innermost delimiter of the transformer at `level` in which `look` finds something.
+    fn find<T>(&self, level: usize, look: impl Fn(&Performance) -> Option<T>) -> Option<(Rc<Witness>, T)> {
+        let witnesses = std::iter::successors(self.0.as_ref(), |witness| witness.outer.0.as_ref());
+        let mut own = witnesses.filter(|witness| witness.delimiter.operation.level == level);
+        own.find_map(|witness| look(&witness.delimiter).map(|found| (witness.clone(), found)))
+    }
+}
+
+impl Drop for Witness {
+    fn drop(&mut self) {
+        if self.outer.0.as_ref().is_some_and(|outer| Rc::strong_count(outer) == 1) {
+            release(take(&mut self.outer));
+        }
+    }
+}
+
+impl Trace for Witness {
+    fn trace(&self, tracer: &mut Tracer) {
+        self.delimiter.trace(tracer);
+        self.outer.trace(tracer);
+    }
+}
+
+impl Trace for Evidence {
+    fn trace(&self, tracer: &mut Tracer) {
+        self.0.trace(tracer);
+    }
+}
+
+/// A clause, or the body of a `shift`, that was running in the place of its operation.
+pub(super) struct Clause {
+    pub(super) delimiter: Rc<Performance>,
+    pub(super) resumption: Handle<Resumption>,
+    /// The body of a `shift` runs inside a `reset` again.
+    pub(super) stays_inside: bool,
+}
+
+/// How many operands a clause with this signature takes.
+fn operands_of(signature: &Value) -> usize {
+    std::iter::successors(signature.cdr(), Value::cdr).skip(1).count()
+}
+
+impl Cx {
+    pub(super) fn delimit(&mut self, operation: Operation, arguments: &[Value], blocks: &[Value]) -> Comp {
+        let mut delimiter = self.performance(operation, arguments, blocks);
+        delimiter.here.stores = self.stores.snapshot(Jump::Resume);
+        let body = take(&mut delimiter.procedures[BODY]);
+        let (delimiter, height) = (Rc::new(delimiter), self.stack.len());
+        let inner = self.evidence.under(delimiter.clone());
+        let outer = replace(&mut self.evidence, inner);
+        let result = self.within_boundary(operation.level, delimiter.origin, |cx| cx.tail_apply(body, []));
+        let result = result.or_else(|_| self.settle(height));
+        self.evidence = outer;
+        match (result, delimiter.procedures.get(RETURN)) {
+            (Ok(value), Some(on_return)) => self.tail_apply(on_return.clone(), [value]),
+            (Ok(value), None) => Ok(value),
+            (Err(suspended), _) => {
+                if self.exit == Exit::Suspend {
+                    self.unwound.push(Pending::Delimiter(delimiter));
+                }
+                Err(suspended)
+            }
+        }
+    }
+
+    /// `None` if only the tower knows the `reset`.
+    pub(super) fn shift(&mut self, operation: Operation, body: &Value) -> Option<Comp> {
+        let (witness, ()) = self.evidence.find(operation.level, |_| Some(()))?;
+        let clause = self.clause_of(&witness.delimiter, true);
+        Some(self.run_in_place(clause, Evidence(Some(witness)), body.clone(), &[]))
+    }
+
+    /// `None` if the tower may know a handler.
+    pub(super) fn find_clause(
+        &mut self,
+        operation: Operation,
+        arguments: &[Value],
+        unhandled: Unhandled,
+    ) -> Option<Comp> {
+        let (name, operands) = arguments.split_first()?;
+        let has_name = |signature: &Value| signature.car().is_some_and(|own| own.is(name));
+        let found = self.evidence.find(operation.level, |handler| handler.arguments.iter().position(has_name));
+        let Some((witness, index)) = found else {
+            return self.rules.effects.has_only_shortcuts().then(|| self.report(unhandled(arguments, None)));
+        };
+        let handler = &witness.delimiter;
+        let count = operands_of(&handler.arguments[index]);
+        if count != operands.len() {
+            return Some(self.report(unhandled(arguments, Some(count))));
+        }
+        let clause = self.clause_of(handler, false);
+        self.restore_stores(&handler.here, operation.name);
+        self.recorder.depth = handler.here.depth;
+        Some(self.run_in_place(
+            clause,
+            witness.outer.clone(),
+            handler.procedures[FIRST_CLAUSE + index].clone(),
+            operands,
+        ))
+    }
+
+    #[inline]
+    fn clause_of(&mut self, delimiter: &Rc<Performance>, stays_inside: bool) -> Clause {
+        let outside = self.context.outside(delimiter.origin).unwrap_or_else(|| self.context.clone());
+        let (inside, way) = (self.checkpoint_for(Jump::Resume), Way::Open(self.stack.len()));
+        let resumption = Handle::new(Resumption::new(delimiter.operation.level, inside, Some(outside), way));
+        Clause { delimiter: delimiter.clone(), resumption, stays_inside }
+    }
+
+    fn run_in_place(&mut self, clause: Clause, evidence: Evidence, procedure: Value, operands: &[Value]) -> Comp {
+        let (height, site, resumption) = (self.stack.len(), self.site, &*clause.resumption);
+        let inner = replace(&mut self.evidence, evidence);
+        let k = clause.resumption.as_value().clone();
+        let result = if self.rules.contexts.is_empty() {
+            self.stack.push(procedure);
+            self.stack.extend_from_slice(operands);
+            self.stack.push(k);
+            self.call(operands.len() + 1)
+        } else {
+            let boundary = clause.stays_inside.then_some((clause.delimiter.operation.level, clause.delimiter.origin));
+            let outside = resumption.outside.clone().unwrap_or(Surroundings::NONE);
+            let inputs = operands.iter().cloned().chain([k]).collect();
+            self.enter_under(outside, boundary, procedure, inputs).or_else(|_| self.settle(height))
+        };
+        self.evidence = inner;
+        match result {
+            Ok(value) if resumption.has_returned() => {
+                if !clause.resumption.as_value().is_shared(1) {
+                    self.site = site;
+                    return self.come_back(resumption, value);
+                }
+                self.action = Some(Action::Resume(clause.resumption.clone(), value));
+            }
+            Ok(value) => self.action = Some(Action::Return(value)),
+            // Even an error must not meet the handlers that lie between here and the delimiter.
+            Err(_) => {}
+        }
+        self.exit = Exit::Suspend;
+        self.unwound.push(Pending::Clause(clause));
+        Err(Suspended(()))
+    }
+
+    /// Go to `contexts` and apply a block there, inside the boundary that a level and an origin name, if there is one.
+    pub(super) fn enter_under(
+        &mut self,
+        contexts: Surroundings,
+        boundary: Option<(usize, u64)>,
+        procedure: Value,
+        inputs: Vec<Value>,
+    ) -> Comp {
+        self.bind(
+            |cx| cx.travel(contexts, Value::VOID),
+            &(procedure, inputs),
+            move |cx, (procedure, inputs), _| {
+                let apply = |cx: &mut Self| cx.tail_apply(procedure.clone(), inputs.iter().cloned());
+                match boundary {
+                    Some((level, origin)) => cx.within_boundary(level, origin, apply),
+                    None => apply(cx),
+                }
+            },
+        )
+    }
+}

@@ -1,0 +1,131 @@
+//! A continuation that an operation passes to its block, as a guest procedure.
+
+use super::control::Checkpoint;
+use super::marks::Slice;
+use super::opaque::Opaque;
+use super::operation::Performance;
+use super::{Action, Comp, Cx, Exit, Surroundings};
+use crate::tower::Inputs;
+use crate::{Input, Object, Printer, Trace, Tracer, Value};
+use std::cell::RefCell;
+use std::rc::Rc;
+
+pub(crate) struct Resumption {
+    level: usize,
+    /// At the operation.
+    pub(super) inside: Checkpoint,
+    /// The contexts at its other end; `None` if it never returns.
+    pub(super) outside: Option<Surroundings>,
+    pub(super) way: RefCell<Way>,
+}
+
+/// How to get back to the operation.
+pub(super) enum Way {
+    /// It is still on the machine stack, and its clause runs at this base.
+    Open(usize),
+    /// The clause has ended by calling this.
+    Returned,
+    Frames(Slice),
+    Tower(Rc<Opaque>),
+}
+
+impl Resumption {
+    #[inline]
+    pub(super) fn new(level: usize, inside: Checkpoint, outside: Option<Surroundings>, way: Way) -> Self {
+        Self { level, inside, outside, way: RefCell::new(way) }
+    }
+
+    pub(super) fn has_returned(&self) -> bool {
+        matches!(*self.way.borrow(), Way::Returned)
+    }
+}
+
+impl Trace for Resumption {
+    fn trace(&self, tracer: &mut Tracer) {
+        self.inside.trace(tracer);
+        self.outside.trace(tracer);
+        if let Way::Frames(slice) = &*self.way.borrow() {
+            slice.trace(tracer);
+        }
+    }
+}
+
+impl Object for Resumption {
+    fn show(&self, out: &mut Printer) {
+        out.opaque("procedure", "fun");
+    }
+
+    fn is_procedure(&self) -> bool {
+        true
+    }
+
+    fn name(&self) -> Option<crate::Symbol> {
+        Some(crate::Symbol::new("resume"))
+    }
+
+    fn apply(&self, cx: &mut Cx, this: &Value, arguments: &[Value]) -> Option<Comp> {
+        let [value] = arguments else { return Some(cx.wrong_count("", 1, arguments.len())) };
+        cx.note_resume(self.level, value, self.inside.event);
+        let mut way = self.way.borrow_mut();
+        if matches!(*way, Way::Open(base) if base == cx.base) {
+            *way = Way::Returned;
+            return Some(Ok(value.clone()));
+        }
+        Some(cx.leave(Exit::Suspend, Action::Resume(this.handle()?, value.clone())))
+    }
+}
+
+impl Cx {
+    /// Give `value` as the result of `resumption`'s operation, in the stores and contexts that it has.
+    #[inline]
+    pub(super) fn come_back(&mut self, resumption: &Resumption, value: Value) -> Comp {
+        self.restore_stores(&resumption.inside, "resume");
+        self.recorder.depth = resumption.inside.depth;
+        match self.contexts_inside(resumption) {
+            Some(inside) => self.travel(inside, value),
+            None => Ok(value),
+        }
+    }
+
+    /// What calling `resumption` here makes of the contexts, if the language has any.
+    #[inline]
+    pub(super) fn contexts_inside(&mut self, resumption: &Resumption) -> Option<Surroundings> {
+        let outside = resumption.outside.as_ref().filter(|_| !self.rules.contexts.is_empty())?;
+        Some(self.replayed(&resumption.inside.context, outside))
+    }
+
+    /// Apply the block that the tower has entered. The kinds of its `inputs` say where it stands among the contexts.
+    pub(super) fn enter_block(&mut self, performance: &Performance, index: usize, inputs: &Inputs) -> Comp {
+        let (level, here) = (performance.operation.level, &performance.here);
+        let has = |kind: fn(&Input) -> bool| inputs.iter().any(kind);
+        let (contexts, boundary) = if has(|input| matches!(input, Input::Continuation(_))) {
+            self.unwind_to(here);
+            let origin = self.context.boundary(level);
+            (origin.and_then(|origin| self.context.outside(origin)).unwrap_or(Surroundings::NONE), origin)
+        } else if has(|input| matches!(input, Input::Outcome(_))) {
+            (self.context.clone(), None)
+        } else {
+            let outside = self.context.outside(performance.origin).unwrap_or_else(|| here.context.clone());
+            (outside, Some(performance.origin).filter(|_| !has(|input| matches!(input, Input::Resumption(_)))))
+        };
+        let procedure = performance.procedures[index].clone();
+        let mut values: Vec<_> = inputs.iter().map(|input| self.guest_input(level, input, &contexts)).collect();
+        if matches!(&values[..], [only] if only.is_void()) && procedure.arity().is_some_and(|arity| !arity.allows(1)) {
+            values.clear();
+        }
+        (self.site, self.recorder.depth) = (performance.site, here.depth);
+        self.enter_under(contexts, boundary.map(|origin| (level, origin)), procedure, values)
+    }
+
+    /// `input` for a block that runs under the contexts `outside`.
+    pub(super) fn guest_input(&mut self, level: usize, input: &Input, outside: &Surroundings) -> Value {
+        let outside = match input {
+            Input::Value(data) | Input::Outcome(data) => return data.value(),
+            Input::Escape(_) => None,
+            Input::Continuation(_) | Input::Resumption(_) => Some(outside.clone()),
+        };
+        let inside = Checkpoint { event: self.recorder.last_operation, ..self.checkpoint(None) };
+        let way = Way::Tower(self.new_opaque(Some(input.data().clone())));
+        Value::object(Resumption::new(level, inside, outside, way))
+    }
+}

@@ -1,0 +1,102 @@
+//! What the order of a language means, in sentences. All of it is asked of the tower.
+
+use super::Language;
+use crate::engine::StoreFacts;
+use crate::tower::{GET, Kind, Law, Nature, PUT, State, branches_apart};
+use crate::{Control, Operation, Promise, Span, Value};
+
+impl Language {
+    /// What its order means, in sentences such as "`try` rolls back `heap`".
+    pub fn consequences(&self) -> Vec<String> {
+        let (effects, tower) = (&self.0.rules.effects, &self.0.rules.tower);
+        let mut said = Vec::new();
+        for (control, level) in [(Control::Catch, effects.errors), (Control::Callcc, effects.continuations)] {
+            let Some(level) = level else { continue };
+            if let Some(refusal) = self.refusal(&[(control, Span::NONE)]) {
+                said.push(refusal.message().to_owned());
+                continue;
+            }
+            let is_undone =
+                |store: &StoreFacts| if control == Control::Catch { store.on_catch } else { store.on_throw };
+            for state in self.state_levels() {
+                let store = effects.stores.iter().find(|store| store.state.level == state);
+                said.push(self.of_jump(level, state, store.map_or_else(|| self.is_apart(state, level), is_undone)));
+            }
+        }
+        for level in (0..tower.height()).filter(|&level| effects.shortcuts[level].is_none()) {
+            if effects.forks.contains(&level) || tower.nature(level) == Nature::Jump {
+                said.extend(self.of_own_jump(level));
+            }
+        }
+        said
+    }
+
+    /// The layers whose transformers keep a state that a jump could roll back.
+    pub fn states(&self) -> Vec<&str> {
+        self.state_levels().into_iter().map(|level| self.layer_at(level)).collect()
+    }
+
+    fn state_levels(&self) -> Vec<usize> {
+        let (effects, tower) = (&self.0.rules.effects, &self.0.rules.tower);
+        let mut states: Vec<_> = effects.stores.iter().map(|store| store.state.level).collect();
+        for level in (0..tower.height()).filter(|&level| effects.shortcuts[level].is_none()) {
+            if !states.contains(&level) && tower.nature(level) == Nature::State {
+                states.push(level);
+            }
+        }
+        states
+    }
+
+    /// Whether a jump of the transformer at `jumper` takes back the state at `level`. A state that the probe cannot
+    /// write has a model in its place.
+    fn is_apart(&self, level: usize, jumper: usize) -> bool {
+        let Some(model) = Promise::state(Value::VOID).model().filter(|_| level != jumper) else { return false };
+        let tower = self.0.rules.effects.modelled.with_at(level, model);
+        branches_apart(&tower, State { level, get: GET, put: PUT }, jumper)
+    }
+
+    fn layer_at(&self, level: usize) -> &str {
+        &self.0.rules.layers[self.0.rules.effects.owners[level].0].name
+    }
+
+    fn jump_at(&self, level: usize) -> &str {
+        self.0.rules.effects.keyword(level).unwrap_or(self.layer_at(level))
+    }
+
+    fn of_jump(&self, jumper: usize, state: usize, is_undone: bool) -> String {
+        let (jump, state) = (self.jump_at(jumper), self.layer_at(state));
+        if is_undone { format!("`{jump}` rolls back `{state}`") } else { format!("`{state}` survives `{jump}`") }
+    }
+
+    /// For a transformer whose jump is not the engine's own `catch` or `callcc`.
+    fn of_own_jump(&self, jumper: usize) -> Vec<String> {
+        let promise = self.0.rules.tower.transformer(jumper).and_then(|transformer| transformer.promise());
+        let kind = promise.as_ref().map(|promise| &promise.kind);
+        let captures = promise
+            .iter()
+            .flat_map(|promise| &promise.terms)
+            .find(|term| matches!(term.law, Law::Shift | Law::Perform(_)));
+        if let Some(term) = captures
+            && let Some(refusal) = self
+                .refusal(&[(Control::Operation(Operation { level: jumper, name: term.name, index: 0 }), Span::NONE)])
+        {
+            return vec![refusal.message().to_owned()];
+        }
+        let forks = self.0.rules.effects.forks.contains(&jumper) || matches!(kind, Some(Kind::Search));
+        let sentence = |level: usize| {
+            let (jump, state, is_apart) = (self.jump_at(jumper), self.layer_at(level), self.is_apart(level, jumper));
+            match captures.map(|term| (&term.law, term.name)) {
+                Some((Law::Shift, shift)) if is_apart => {
+                    format!("each call of `k` starts from `{state}` as it was at the `{shift}`")
+                }
+                Some((_, perform)) if is_apart => format!(
+                    "a clause starts from `{state}` as it was at its `{jump}`, and each call of `k` from that at the `{perform}`"
+                ),
+                _ if forks && is_apart => format!("every branch of `{jump}` starts from `{state}` as it was there"),
+                _ if forks => format!("the branches of `{jump}` share `{state}`"),
+                _ => self.of_jump(jumper, level, is_apart),
+            }
+        };
+        self.state_levels().into_iter().filter(|&level| level != jumper).map(sentence).collect()
+    }
+}

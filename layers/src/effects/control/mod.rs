@@ -1,0 +1,66 @@
+//! `control`: `shift` and `reset`.
+
+mod control_t;
+
+pub use control_t::ControlT;
+
+use crate::blocks::{block, performing};
+use dobos_kernel::{Extension, Layer, Level, Transformer};
+
+/// The layer `control`. Its transformer is [`ControlT`].
+#[derive(Clone, Copy, Debug)]
+pub struct ControlLayer;
+
+impl Layer for ControlLayer {
+    fn name(&self) -> &str {
+        "control"
+    }
+
+    fn summary(&self) -> &str {
+        "delimited continuations: shift and reset"
+    }
+
+    fn needs(&self) -> &[&str] {
+        &["functions"]
+    }
+
+    fn transformer(&self) -> Option<Box<dyn Transformer>> {
+        Some(Box::new(ControlT))
+    }
+
+    fn extend(&self, ext: &mut Extension) {
+        let (reset, shift) = (ext.operation("reset"), ext.operation("shift"));
+        ext.name_jump("shift");
+        ext.around_program(reset);
+        ext.form("(reset e)", move |p, form| {
+            let ([], body) = form.with_body()?;
+            Ok(performing(reset, Vec::new(), vec![block(p, &[], body)?]))
+        });
+        ext.form("(shift k e)", move |p, form| {
+            let (k @ [_], body) = form.with_body()?;
+            Ok(performing(shift, Vec::new(), vec![block(p, k, body)?]))
+        });
+
+        ext.prefix("reset", Level::OPEN, "reset e", |r| {
+            // As with a call, `reset (a) + b` adds to what the `reset` gives.
+            let body = if r.at("(") { r.operand(Level::APPLY)? } else { r.expression()? };
+            Ok(r.form("reset", [body]))
+        });
+        ext.prefix("shift", Level::OPEN, "shift k in e", |r| {
+            let name = r.name()?;
+            r.expect("in")?;
+            let body = r.expression()?;
+            Ok(r.form("shift", [name, body]))
+        });
+
+        ext.generates(10, "int", "(reset $int)", "(reset $int)");
+        ext.generates(8, "int", "(shift $k $int[k:fun])", "(shift $k in $int[k:fun])");
+        ext.generates(
+            12,
+            "int",
+            "(reset (+ (shift $k (+ ($k $int) $int[k:fun])) $int))",
+            "(reset ((shift $k in $k $int + $int[k:fun]) + $int))",
+        );
+        ext.generates(6, "int", "(shift $k ($k $int[k:fun]))", "(shift $k in $k $int[k:fun])");
+    }
+}
