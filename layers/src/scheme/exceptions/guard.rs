@@ -67,7 +67,7 @@ pub(super) fn extend(ext: &mut Extension, handlers: Handlers) {
             let body = c.operand(body)?;
             Ok(c.clause(body, move |cx, body| {
                 // With no handler to hide and no wind to stay in, a raise goes to the error transformer anyway.
-                if !cx.has_contexts() {
+                if !cx.has_contexts() && !cx.is_delimited() {
                     return cx.eval(body);
                 }
                 handlers.install(cx, Value::object(Notice::Trying(handlers.winds.present(cx))), |cx| cx.eval(body))
