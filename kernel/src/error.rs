@@ -79,6 +79,7 @@ pub(crate) struct Details {
     place: Option<Place>,
     caller: Option<Place>,
     hint: Option<String>,
+    better_stack: Option<String>,
     /// The word that nothing here defines, from which a hint is made.
     pub(crate) unknown: Option<String>,
     incomplete: bool,
@@ -134,6 +135,7 @@ impl Error {
             place: None,
             caller: None,
             hint: None,
+            better_stack: None,
             unknown: None,
             incomplete: false,
             io: None,
@@ -188,6 +190,11 @@ impl Error {
     #[must_use]
     pub fn with_hint(mut self, hint: impl Into<String>) -> Self {
         self.0.hint = Some(hint.into());
+        self
+    }
+
+    pub(crate) fn with_better_stack(mut self, stack: impl fmt::Display) -> Self {
+        self.0.better_stack = Some(stack.to_string());
         self
     }
 
@@ -246,6 +253,11 @@ impl Error {
     /// How it might be mended.
     pub fn hint(&self) -> Option<&str> {
         self.0.hint.as_deref()
+    }
+
+    /// The layers that its message or hint proposes, as `a+b+c`: in an order that works, or with those that are missing.
+    pub fn better_stack(&self) -> Option<&str> {
+        self.0.better_stack.as_deref()
     }
 
     /// The limit that was passed, if it is one that can be raised.

@@ -12,7 +12,8 @@ const FUEL_SLICE: u64 = 1024;
 /// Calls of a library nest, and each holds a slice while it waits.
 const BORROWED_SLICE: u64 = 32;
 /// How much machine stack direct execution may use before it moves to the heap.
-const STACK_BUDGET: usize = 192 << 10;
+/// WebAssembly shows only a small part of each frame, and keeps the rest on a stack of the host's, which cannot grow.
+const STACK_BUDGET: usize = if cfg!(target_family = "wasm") { 24 << 10 } else { 192 << 10 };
 const LEAST_GROWTH: usize = 4 << 20;
 
 /// Stops an interpreter from another thread or a signal handler; see [`Interpreter::interrupt`](crate::Interpreter::interrupt).

@@ -29,7 +29,8 @@ impl Language {
         {
             let missing = stack.lacking(&**layer).into_iter();
             let (name, added) = (layer.name(), missing.chain([layer.name()]).collect::<Vec<_>>().join("+"));
-            return error.with_hint(format!("{what} needs the layer `{name}`; try {stack}+{added}"));
+            let better = format!("{stack}+{added}");
+            return error.with_hint(format!("{what} needs the layer `{name}`; try {better}")).with_better_stack(better);
         }
         let is_sexp_only =
             self.notation() == Notation::Infix && !is_known && self.0.parser.words.contains_key(&Symbol::new(&word));
@@ -79,5 +80,16 @@ impl Language {
         let mut words: Vec<_> = named.chain(reserved.cloned()).collect();
         words.sort();
         words
+    }
+
+    /// Those of its [words](Language::words) that are syntax, and name no value.
+    pub fn keywords(&self) -> Vec<String> {
+        let is_keyword = |word: &String| match self.notation() {
+            Notation::Infix => self.0.infix.as_ref().is_ok_and(|infix| infix.words.contains_key(word)),
+            Notation::Sexp => {
+                !matches!(self.0.parser.words.get(&Symbol::new(word)), Some(Word::Primitive(_) | Word::Predefined(_)))
+            }
+        };
+        self.words().into_iter().filter(is_keyword).collect()
     }
 }

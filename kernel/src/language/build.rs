@@ -96,7 +96,9 @@ fn check_layers(stack: &Stack) -> Result<()> {
         let missing = stack.lacking(layer);
         if !missing.is_empty() {
             let (names, added) = (missing.join("` and `"), missing.join("+"));
-            return Err(Error::language(format!("the layer `{name}` needs `{names}`; try {stack}+{added}")));
+            let better = format!("{stack}+{added}");
+            let error = Error::language(format!("the layer `{name}` needs `{names}`; try {better}"));
+            return Err(error.with_better_stack(better));
         }
     }
     Ok(())

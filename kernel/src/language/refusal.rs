@@ -25,13 +25,18 @@ impl Language {
             stack.layers[first.owner].name(),
             stack.layers[first.blocker].name(),
         );
-        let advice = match self.working_order(required) {
+        let working = self.working_order(required);
+        let advice = match &working {
             Ok(order) => format!("; put `{blocker}` before `{owner}`: {order}"),
-            Err(Some(other)) => format!(", and no order of these layers lifts both it and `{}`", self.keyword(other)),
+            Err(Some(other)) => format!(", and no order of these layers lifts both it and `{}`", self.keyword(*other)),
             Err(None) => ", and no order of these layers lifts it".into(),
         };
         let message = format!("`{name}` cannot be lifted through `{blocker}`{advice}");
-        Some(Error::language(message).at(required[first.index].1))
+        let error = Error::language(message).at(required[first.index].1);
+        match working {
+            Ok(order) => Some(error.with_better_stack(order)),
+            Err(_) => Some(error),
+        }
     }
 
     fn keyword(&self, control: Control) -> &str {
