@@ -151,6 +151,7 @@ fn the_tools_know_a_layer_file() {
 #[case("(inner-unit (car r))", "(inner-unit (inner-unit (car r)))", 9, "`run` ends with a computation")]
 #[case("(inner-unit (cons n n))))", "(inner-unit (cons n n)))", 13, "expected a `)` before line 16")]
 #[case("(summary", "(version 2) (new) (summary", 3, "layer files of version 1")]
+#[case("(layer cost", "(layer fl", 2, "is that of a language")]
 #[case("(summary", "(sumary", 3, "did you mean `summary`")]
 #[case("(summary", "(needs ./absent.layer) (summary", 3, "absent.layer")]
 #[case("(summary", "(needs ./cost.layer) (summary", 3, "cannot need each other")]
@@ -271,6 +272,13 @@ fn a_broken_law_is_named_with_the_smallest_tower(#[case] old: &str, #[case] new:
     let broken = &report["broken"];
     assert!(status == Some(1) && broken["law"] == law && broken["tower"] == "CostT(Id)", "{report}");
     assert_ne!(broken["left"], broken["right"]);
+}
+
+#[test]
+fn a_false_promise_is_found() {
+    let folder = folder_with("promise", &[("cost.layer", &COST.replacen("(inner-unit (car r))", "(inner-unit r)", 1))]);
+    let (status, report) = laws_of(folder.join("cost.layer").to_str().unwrap());
+    assert!(status == Some(1) && report["broken"]["law"] == "promise", "{report}");
 }
 
 #[test]

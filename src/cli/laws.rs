@@ -108,7 +108,8 @@ fn show(report: &Report) -> io::Result<()> {
 
 fn show_broken(transformer: &str, broken: &BrokenLaw) -> io::Result<()> {
     table::line(BAD, format!("{transformer} breaks {} in the tower {}", broken.law, broken.tower))?;
-    let (left, right) = broken.equation.split_once(" = ").unwrap_or(("one side", "the other"));
+    let unnamed = if broken.law == "promise" { ("the transformer", "its promise") } else { ("one side", "the other") };
+    let (left, right) = broken.equation.split_once(" = ").unwrap_or(unnamed);
     let side = |side: &str, seen: &str| [side.trim().into(), format!("gives {seen}")];
     table::columns("  ", [HEADING, PLAIN], &[side(left, &broken.left), side(right, &broken.right)])?;
     if [&broken.left, &broken.right].iter().any(|seen| seen.ends_with(']')) {

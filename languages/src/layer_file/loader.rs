@@ -113,14 +113,20 @@ impl<'a> Loader<'a> {
                 needs.push(intern(&text.to_lowercase()));
             }
         }
-        let name = clauses.name;
-        let holder = match self.loaded.iter().find(|file| file.name() == name) {
+        let file = LayerFile::new(clauses, needs, files, self.limits)?;
+        let holder = match self.loaded.iter().find(|other| other.name() == file.name()) {
             Some(other) => format!("the layer in {}", other.source().name()),
-            None if self.is_language(name) => "a language".into(),
-            None => return LayerFile::new(clauses, needs, files, self.limits),
+            None if self.is_hidden(&file) => "a language".into(),
+            None => return Ok(file),
         };
-        let error = Error::language(format!("expected another name, since `{name}` is that of {holder}"));
-        Err(in_file(error, &clauses.source, clauses.name_span))
+        let error = Error::language(format!("expected another name, since `{}` is that of {holder}", file.name()));
+        Err(in_file(error, file.source(), file.clauses().name_span))
+    }
+
+    /// Whether a stack with the name of `file` would get a language in its place.
+    fn is_hidden(&self, file: &LayerFile) -> bool {
+        let stack = self.registry.clone().add_layer(file.clone()).stack(file.name());
+        stack.is_ok_and(|stack| stack.position(file.name()).is_none())
     }
 
     fn is_language(&self, name: &str) -> bool {
