@@ -39,6 +39,9 @@ pub struct Report {
     pub neighbours: Vec<String>,
     /// The first law that fails, in the smallest tower. The testing stops there.
     pub broken: Option<BrokenLaw>,
+    /// A tower that its operations with blocks do not fit, since one makes a result of its own where a block's is
+    /// expected. The laws were then tested again without them.
+    pub misfit: Option<String>,
     /// Its operations for which no arguments were found, so that the laws were tested without them.
     pub untested: Vec<String>,
     /// Its examples.
@@ -84,6 +87,7 @@ pub fn check(catalog: &Catalog, name: &str, options: &Options) -> Result<Report>
         laws: Vec::new(),
         neighbours: Vec::new(),
         broken: None,
+        misfit: None,
         untested: Vec::new(),
         examples: Vec::new(),
     };
@@ -93,8 +97,16 @@ pub fn check(catalog: &Catalog, name: &str, options: &Options) -> Result<Report>
         None => layer.transformer().map(Laws::of_boxed),
     };
     if let Some(laws) = laws {
-        let laws = laws.among(neighbours(catalog, &mut report.neighbours)).seed(options.seed);
-        (report.laws, report.broken) = (laws.names(), laws.check().err());
+        let neighbours = neighbours(catalog, &mut report.neighbours);
+        let check = |laws: Laws| laws.among(neighbours.clone()).seed(options.seed).check().err();
+        (report.laws, report.broken) = (laws.names(), check(laws));
+        // Two sides that go wrong in the same way show no fault in the equations.
+        if let Some(tower) = report.broken.as_ref().filter(|it| it.left == it.right).map(|it| it.tower.clone())
+            && let Some(laws) = file.map(LayerFile::first_order_laws).transpose()?.flatten()
+        {
+            report.broken = check(laws);
+            report.misfit = report.broken.is_none().then_some(tower);
+        }
     }
     if let Some(file) = file {
         report.untested = file.untested_operations().into_iter().map(Into::into).collect();

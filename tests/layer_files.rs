@@ -275,6 +275,13 @@ fn a_broken_law_is_named_with_the_smallest_tower(#[case] old: &str, #[case] new:
 }
 
 #[test]
+fn an_operation_that_drops_the_result_of_its_block_breaks_no_law() {
+    let measure = "(operation (measure (block b)) (bind b (lambda (_) (lambda (n) (inner-unit (cons n n)))))) (summary";
+    let (status, report) = laws_of(&altered("(summary", measure));
+    assert!(status == Some(0) && report["misfit"].as_str().is_some_and(|tower| tower.contains("(CostT(")), "{report}");
+}
+
+#[test]
 fn a_false_promise_is_found() {
     let folder = folder_with("promise", &[("cost.layer", &COST.replacen("(inner-unit (car r))", "(inner-unit r)", 1))]);
     let (status, report) = laws_of(folder.join("cost.layer").to_str().unwrap());

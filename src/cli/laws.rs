@@ -71,6 +71,7 @@ fn as_json(report: &Report) -> Value {
         "laws": Value::from_iter(report.laws.iter().map(law)),
         "among": report.neighbours,
         "broken": report.broken.as_ref().map(broken),
+        "misfit": report.misfit,
         "untested": report.untested,
         "examples": Value::from_iter(report.examples.iter().map(example)),
     })
@@ -88,6 +89,10 @@ fn show(report: &Report) -> io::Result<()> {
             let rows: Vec<_> = report.laws.iter().map(|&(law, equation)| [law.into(), equation.into()]).collect();
             table::columns("  ", [NAME, FAINT], &rows)?;
         }
+    }
+    if let Some(tower) = &report.misfit {
+        let advice = "it does not pass on a block's result, so put this layer after those with state or errors";
+        table::line(PLAIN, format!("note: an operation with blocks does not work in {tower}; {advice}"))?;
     }
     for operation in &report.untested {
         table::line(

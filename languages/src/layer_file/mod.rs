@@ -105,7 +105,12 @@ impl LayerFile {
     /// A test of its transformer, if it has one. Each operation is given arguments of a kind that it turns out to take.
     /// It fails if one of them gives no computation.
     pub fn laws(&self) -> Result<Option<Laws>> {
-        samples::laws(&self.code)
+        samples::laws(&self.code, |_| true)
+    }
+
+    /// The same test without the operations that take blocks.
+    pub fn first_order_laws(&self) -> Result<Option<Laws>> {
+        samples::laws(&self.code, |operation| operation.blocks() == 0)
     }
 
     /// The operations that [`LayerFile::laws`] leaves out, because it finds no arguments that they take.

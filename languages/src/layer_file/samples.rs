@@ -83,12 +83,15 @@ pub(super) fn untested(code: &Rc<Code>) -> Vec<&str> {
     code.clauses.operations.iter().enumerate().filter(|(index, _)| is_untested(*index)).map(|(_, it)| it.name).collect()
 }
 
-pub(super) fn laws(code: &Rc<Code>) -> Result<Option<Laws>> {
+/// The test, with those operations that are `wanted`.
+pub(super) fn laws(code: &Rc<Code>, wanted: fn(&Procedure) -> bool) -> Result<Option<Laws>> {
     let Some(transformer) = FileTransformer::of(code) else { return Ok(None) };
     let operations = &code.clauses.operations;
     let samples = (0..operations.len()).map(|index| taken(code, &transformer, index)).collect::<Result<Rc<[_]>>>()?;
     let mut laws = Laws::of(Sampled { code: code.clone(), transformer, samples: samples.clone() });
-    for (operation, _) in operations.iter().zip(samples.iter()).filter(|(_, samples)| !samples.is_empty()) {
+    for (operation, _) in
+        operations.iter().zip(samples.iter()).filter(|(it, samples)| wanted(it) && !samples.is_empty())
+    {
         laws = laws.operation_with(operation.name, value_count(operation), operation.blocks());
     }
     Ok(Some(laws))
