@@ -6,8 +6,8 @@ use crate::parse::Globals;
 use crate::read::SexpReader;
 use crate::value::Style;
 use crate::{
-    Code, Comp, Cx, Error, Interrupt, Language, Limits, Notation, Origin, Parser, Primitive, Result, Source, Syntax,
-    Value,
+    Code, Comp, Cx, Error, Interrupt, Language, Limits, Notation, Origin, Outline, Parser, Primitive, Result, Source,
+    Syntax, Value,
 };
 use std::cell::RefCell;
 use std::io::{BufRead, Write};
@@ -91,7 +91,28 @@ impl Interpreter {
     /// Report the errors that [`Interpreter::run_syntax`] would find before it ran anything.
     pub fn check(mut self, source: &Source, forms: Vec<Syntax>) -> Result<()> {
         let unit = self.whole_program();
-        self.execute(|cx| cx.prepare_program(source, forms, unit).map(|_| Code::constant(Value::VOID))).map(drop)
+        self.without_running(|cx| cx.prepare_program(source, forms, unit).map(drop))
+    }
+
+    /// Parse a whole program that was [read](Language::read) from `source`, and run none of it.
+    pub fn parse(mut self, source: &Source, forms: Vec<Syntax>) -> Result<Outline> {
+        let unit = self.whole_program();
+        self.without_running(|cx| {
+            cx.adopt(Syntax::bytes_owned_by(&forms));
+            cx.remember(source);
+            let forms = cx.language.0.parser.reshapes.iter().fold(forms, |forms, reshape| reshape(forms));
+            Parser::new(cx, unit.top, unit.names_forms).outline(|parser| parser.program(&forms))
+        })
+    }
+
+    /// Not even the tower is started: a transformer's `run` may be particular about the value that it ends with.
+    fn without_running<T>(&mut self, work: impl FnOnce(&mut Cx) -> Result<T>) -> Result<T> {
+        let mut cx = self.cx.borrow_mut();
+        let running = cx.open_accounts();
+        let result = stacker::maybe_grow(1 << 20, 2 << 20, || work(&mut cx));
+        drop(running);
+        cx.close_accounts();
+        result.map_err(|error| cx.explain(error))
     }
 
     fn whole_program(&self) -> Unit {

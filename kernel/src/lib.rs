@@ -38,7 +38,7 @@ pub use language::{
 pub use library::Library;
 pub use limits::{Limit, Limits, descend};
 pub use memory::{Allocation, Deep, Trace, Tracer};
-pub use parse::{Body, Form, Item, Lambda, Parser, Standing, Term, Use, Variable};
+pub use parse::{Body, Form, Item, Lambda, Outline, Parser, Standing, Term, Use, Variable};
 pub use read::{InfixReader, Level, Mark, SexpReader};
 pub use store::Store;
 pub use syntax::{Identifier, Notation, Origin, Place, Source, Span, Syntax};

@@ -46,11 +46,11 @@ pub(super) fn build(stack: &Stack) -> Result<Language> {
         ext.tokens.settle().map_err(|Clash { key, layers }| clash("token", &key, layers))?.into_iter().collect();
     sexp.tokens.sort_by_key(|(opening, _)| std::cmp::Reverse(opening.len()));
 
-    let mut rules = ext.rules;
+    let (mut rules, printed) = (ext.rules, ext.printed_in.unwrap_or(notation));
     rules.effects.settle(&rules.tower);
     rules.layers =
         stack.layers().enumerate().map(|(index, layer)| facts(stack, &rules.effects, index, layer)).collect();
-    (rules.printing.is_infix, rules.printing.atoms) = (ext.is_infix, sexp.atoms.clone());
+    (rules.printing.is_infix, rules.printing.atoms) = (printed == Notation::Infix, sexp.atoms.clone());
     let built = Built {
         stack: stack.clone(),
         notation,
@@ -63,6 +63,7 @@ pub(super) fn build(stack: &Stack) -> Result<Language> {
         preludes: ext.preludes,
         after_runs: ext.after_runs,
         hints: ext.hints,
+        entries: ext.entries,
         usages: ext.usages,
         productions: ext.productions,
     };

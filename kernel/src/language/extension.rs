@@ -41,6 +41,8 @@ pub struct Extension {
     pub(super) preludes: Vec<String>,
     pub(super) after_runs: Vec<AfterRun>,
     pub(super) hints: Vec<Hint>,
+    pub(super) entries: Vec<super::entries::Entry>,
+    pub(super) printed_in: Option<Notation>,
     pub(super) hook_owners: Vec<HookOwner>,
     pub(super) usages: Vec<Usage>,
     pub(super) productions: Vec<Production>,
@@ -142,6 +144,7 @@ impl Extension {
 
     fn word(&mut self, usage: &str, make: impl FnOnce(Option<Word>) -> Word + 'static) {
         self.list(Notation::Sexp, keyword_of(usage), usage);
+        self.parser.owners.insert(Symbol::new(keyword_of(usage)), self.stack[self.layer].name().into());
         self.words.add(Symbol::new(keyword_of(usage)), self.claimant(), make);
     }
 

@@ -126,6 +126,13 @@ impl Extension {
         }
     }
 
+    /// Print values in `notation`, whichever the programs are written in.
+    pub fn print_in(&mut self, notation: crate::Notation) {
+        if self.claim("the notation of values") {
+            self.printed_in = Some(notation);
+        }
+    }
+
     /// Pass the forms of each whole program through `reshape` before they are parsed.
     pub fn reshape_program(&mut self, reshape: impl Fn(Vec<Syntax>) -> Vec<Syntax> + 'static) {
         self.parser.reshapes.push(Rc::new(reshape));

@@ -5,6 +5,7 @@ mod build;
 mod claims;
 mod consequences;
 mod effects;
+mod entries;
 mod explain;
 mod extension;
 mod generate;
@@ -52,6 +53,7 @@ pub(crate) struct Built {
     pub(crate) preludes: Vec<String>,
     pub(crate) after_runs: Vec<hooks::AfterRun>,
     hints: Vec<hooks::Hint>,
+    entries: Vec<entries::Entry>,
     usages: Vec<Usage>,
     productions: Vec<generate::Production>,
 }

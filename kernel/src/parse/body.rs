@@ -39,6 +39,11 @@ impl Body {
         Ok(())
     }
 
+    /// Its terms in order, each with the variable that it defines, if any.
+    pub fn steps(&self) -> impl Iterator<Item = (Option<&Variable>, &Term)> {
+        self.steps.iter().map(|step| (step.defines.as_ref(), &step.term))
+    }
+
     /// End with `last`.
     pub fn ending(mut self, last: Term) -> Term {
         self.steps.push(Step { defines: None, is_awaited: false, term: last });
@@ -162,6 +167,7 @@ impl Parser<'_> {
         if let Some(global) = variable.as_global() {
             global.defined.set(true);
         }
+        self.note_binder(&variable);
         Ok(variable)
     }
 
@@ -173,6 +179,7 @@ impl Parser<'_> {
         variable.mark_assigned();
         self.set_top(identifier, Some(Entry { binding: Binding::Variable(variable.clone()), borrowed: false }));
         self.redefined.push(identifier.clone());
+        self.note_binder(&variable);
         Some(variable)
     }
 

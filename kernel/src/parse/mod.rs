@@ -5,6 +5,7 @@ mod body;
 mod form;
 mod intercept;
 mod names;
+mod outline;
 mod table;
 mod term;
 mod variable;
@@ -16,6 +17,7 @@ pub(crate) use form::{Clause, Rule};
 pub use intercept::Use;
 pub use names::Standing;
 pub(crate) use names::{Binding, Globals};
+pub use outline::Outline;
 pub(crate) use table::{ParserTable, Word};
 pub(crate) use term::{Constant, Operate, Reference};
 pub use term::{Lambda, Term};
@@ -38,6 +40,8 @@ pub struct Parser<'a> {
     redefined: Vec<Identifier>,
     /// Outermost first.
     interceptors: Vec<intercept::Interceptor>,
+    /// One for each expression under way, if an outline is wanted.
+    drafts: Vec<outline::Draft>,
 }
 
 impl<'a> Parser<'a> {
@@ -51,6 +55,7 @@ impl<'a> Parser<'a> {
             depth: 0,
             redefined: Vec::new(),
             interceptors: Vec::new(),
+            drafts: Vec::new(),
         }
     }
 
@@ -81,7 +86,7 @@ impl<'a> Parser<'a> {
 
     /// Parse an expression.
     pub fn term(&mut self, syntax: &Syntax) -> Result<Term> {
-        self.nested(syntax, |parser| parser.expression(syntax)).map(|term| term.or_at(syntax.span()))
+        self.nested(syntax, |parser| parser.child(|parser| Ok(parser.expression(syntax)?.or_at(syntax.span()))))
     }
 
     /// Parse several expressions.
@@ -113,6 +118,10 @@ impl<'a> Parser<'a> {
             return match self.resolve(identifier) {
                 Binding::Rule(_) => Err(syntax.error(format!("`{}` is a keyword, not a value", identifier.symbol()))),
                 Binding::Variable(variable) => {
+                    self.note_mention(&variable);
+                    if variable.is_predefined() {
+                        self.note_word(variable.name());
+                    }
                     self.reference(syntax, &variable).map(|term| self.intercepted(syntax, Use::Read, term))
                 }
             };
@@ -121,11 +130,19 @@ impl<'a> Parser<'a> {
             return Err(syntax.error("`()` is not an expression"));
         };
         match head.as_identifier().map(|identifier| self.resolve(identifier)) {
-            Some(Binding::Rule(rule)) => self.by_rule(&rule, syntax),
+            Some(Binding::Rule(rule)) => {
+                if let Some(keyword) = head.as_identifier() {
+                    self.note_word(keyword.symbol());
+                }
+                self.by_rule(&rule, syntax)
+            }
             Some(Binding::Variable(variable)) => {
                 let is_operator = self.table.application.is_none() || syntax.as_form().is_some();
                 match variable.primitive().filter(|_| is_operator) {
-                    Some(primitive) => Ok(Term::operate(primitive.clone(), self.terms(&syntax.expect_list()?[1..])?)),
+                    Some(primitive) => {
+                        self.note_word(variable.name());
+                        Ok(Term::operate(primitive.clone(), self.terms(&syntax.expect_list()?[1..])?))
+                    }
                     None => self.application(syntax, head),
                 }
             }

@@ -169,6 +169,7 @@ impl Parser<'_> {
         let (name, is_plain) = (identifier.symbol(), matches!(identifier.kind, Kind::Plain));
         let variable = Variable::local(name.clone(), !is_plain || !self.table.has_variables);
         self.cx.globals.locals.insert(name.clone());
+        self.note_binder(&variable);
         // In infix, `_` is a wildcard.
         if self.table.has_variables && (self.names_forms || name.as_str() != "_") {
             self.bind_local(identifier, Binding::Variable(variable.clone()));
@@ -196,6 +197,7 @@ impl Parser<'_> {
         };
         variable.mark_used();
         variable.mark_assigned();
+        self.note_mention(&variable);
         Ok(variable)
     }
 

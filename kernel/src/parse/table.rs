@@ -11,6 +11,8 @@ type Reshape = Rc<dyn Fn(Vec<Syntax>) -> Vec<Syntax>>;
 #[derive(Default)]
 pub(crate) struct ParserTable {
     pub(crate) words: im::HashMap<Symbol, Word>,
+    /// The name of the layer that each word comes from.
+    pub(crate) owners: rustc_hash::FxHashMap<Symbol, Rc<str>>,
     pub(crate) has_variables: bool,
     pub(crate) application: Option<Application>,
     pub(crate) definitions_assign: bool,

@@ -4,12 +4,13 @@ use super::Variable;
 use crate::memory::{Allocation, Deep};
 use crate::{Primitive, Span, Value};
 use std::any::Any;
+use std::rc::Rc;
 
 /// A parsed expression. It holds a Rust value of any type for which some layer gives a
 /// [meaning](crate::Extension::meaning).
 pub struct Term {
     pub(crate) span: Span,
-    pub(crate) node: Deep<Box<dyn Any>>,
+    pub(crate) node: Deep<Rc<dyn Any>>,
     _counted: Allocation,
 }
 
@@ -23,7 +24,7 @@ const TERM_BYTES: usize = 96;
 impl Term {
     /// A term that holds `node`.
     pub fn new(node: impl Any) -> Self {
-        Self { span: Span::NONE, node: Deep::new(Box::new(node)), _counted: Allocation::new(TERM_BYTES) }
+        Self { span: Span::NONE, node: Deep::new(Rc::new(node)), _counted: Allocation::new(TERM_BYTES) }
     }
 
     /// A constant.
@@ -60,6 +61,26 @@ impl Term {
     pub fn downcast<T: Any>(&self) -> Option<&T> {
         self.node.downcast_ref()
     }
+
+    /// Its value, if it is a [constant](Term::constant).
+    pub fn as_constant(&self) -> Option<&Value> {
+        self.downcast().map(|Constant(value)| value)
+    }
+
+    /// Its variable, if it is a [reference](Term::reference).
+    pub fn as_reference(&self) -> Option<&Variable> {
+        self.downcast().map(|Reference(variable)| variable)
+    }
+
+    /// Its primitive and operands, if [`Term::operate`] made it.
+    pub fn as_operation(&self) -> Option<(&Primitive, &[Term])> {
+        self.downcast().map(|Operate(primitive, operands)| (primitive, operands.as_slice()))
+    }
+
+    /// Another handle on the same node.
+    pub(super) fn shared(&self) -> Self {
+        Self { span: self.span, node: Deep::new(Rc::clone(&self.node)), _counted: Allocation::new(TERM_BYTES) }
+    }
 }
 
 /// The term that makes a procedure; turn it into one with [`Term::new`].
@@ -75,6 +96,21 @@ impl Lambda {
     /// A procedure that takes one argument for each parameter.
     pub fn new(parameters: Vec<Variable>, body: Term) -> Self {
         Self { parameters, body, has_rest: false, is_lexical: false, sees: None }
+    }
+
+    /// Its parameters.
+    pub fn parameters(&self) -> &[Variable] {
+        &self.parameters
+    }
+
+    /// Whether the last parameter takes [the rest](Lambda::with_rest).
+    pub fn has_rest(&self) -> bool {
+        self.has_rest
+    }
+
+    /// Its body.
+    pub fn body(&self) -> &Term {
+        &self.body
     }
 
     /// The last parameter gets a new list of the arguments that are left.

@@ -85,6 +85,21 @@ impl Variable {
         &self.0.name
     }
 
+    /// Whether it lies at the top level, where a name that nothing binds does too.
+    pub fn is_global(&self) -> bool {
+        self.0.global.is_some()
+    }
+
+    /// Whether nothing binds or defines it.
+    pub fn is_unbound(&self) -> bool {
+        self.is_free()
+    }
+
+    /// Whether it holds what a layer gave it.
+    pub(super) fn is_predefined(&self) -> bool {
+        self.is_global() && !self.is_free() && !self.is_assigned()
+    }
+
     /// The variable that is really bound.
     pub(crate) fn root(&self) -> &Self {
         self.0.source.get().unwrap_or(self)
@@ -136,7 +151,8 @@ impl Variable {
         self.0.hidden
     }
 
-    pub(crate) fn is_read_only(&self) -> bool {
+    /// Whether assigning to it is [an error](Variable::read_only).
+    pub fn is_read_only(&self) -> bool {
         self.0.read_only.get()
     }
 
@@ -150,3 +166,18 @@ impl Variable {
 }
 
 impl Trace for Variable {}
+
+/// Two variables of one name are equal only if they are the same binding.
+impl PartialEq for Variable {
+    fn eq(&self, other: &Self) -> bool {
+        self.id() == other.id()
+    }
+}
+
+impl Eq for Variable {}
+
+impl std::hash::Hash for Variable {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        self.id().hash(state);
+    }
+}
