@@ -61,6 +61,10 @@ pub struct ExampleRun {
 }
 
 impl ExampleRun {
+    pub(crate) fn line(&self) -> Option<usize> {
+        self.place.as_ref().map(|place| place.start().0)
+    }
+
     /// Whether it gave what is expected: a printed value, or an error such as `signal error 7`.
     pub fn passes(&self) -> bool {
         self.outcome.to_string() == self.example.expected.trim()

@@ -28,7 +28,7 @@ pub mod cli;
 pub mod compare;
 mod embed;
 mod format;
-mod json;
+pub mod json;
 pub mod laws;
 pub mod load;
 pub mod orders;

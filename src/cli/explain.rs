@@ -4,8 +4,7 @@ use super::args::with_options;
 use super::format::{self, Format};
 use super::report::{self, Status};
 use super::table::{FAINT, HEADING, NAME, PLAIN, columns, line};
-use crate::{Catalog, Choice, Language, LayerFile, Limits, Notation, load};
-use serde_json::{Value, json};
+use crate::{Catalog, Language, LayerFile, Limits, json, load};
 use std::io;
 use std::path::Path;
 
@@ -52,20 +51,7 @@ pub(super) fn layers(catalog: &Catalog, args: &LayersArgs) -> Status {
     }
     let registry = catalog.registry();
     if args.format == Format::Json {
-        let layers = registry.layers().map(|layer| {
-            let transformer = layer.transformer().map(|transformer| transformer.name().to_owned());
-            let options: Vec<_> = layer.options().iter().map(option).collect();
-            json!({ "name": layer.name(), "summary": layer.summary(), "needs": layer.needs(), "transformer": transformer, "options": options })
-        });
-        let languages = registry.languages().map(|it| {
-            json!({ "name": it.name(), "summary": it.summary(), "stack": it.stack(), "extension": it.extension() })
-        });
-        let routes = catalog.routes().map(|route| json!({ "name": route.name(), "summary": route.summary() }));
-        let (layers, languages) = (Value::from_iter(layers), Value::from_iter(languages));
-        return report::print_json(
-            &json!({ "layers": layers, "languages": languages, "routes": Value::from_iter(routes) }),
-            0,
-        );
+        return report::print_json(&json::catalog(&catalog), 0);
     }
     let layers = registry.layers().map(|layer| {
         let transformer = layer.transformer().map(|transformer| transformer.name().to_owned());
@@ -91,10 +77,6 @@ fn section(heading: &str, rows: Vec<[String; 3]>) -> io::Result<()> {
     columns("  ", [NAME, PLAIN, FAINT], &rows)
 }
 
-fn option(choice: &Choice) -> Value {
-    json!({ "key": choice.key(), "values": choice.values(), "summary": choice.summary() })
-}
-
 pub(super) fn run(catalog: &Catalog, args: &Args) -> Status {
     let stack = match args.stack.as_ref().or(args.lang.as_ref()) {
         Some(text) => load::stack(catalog, text, Path::new(""), &Limits::default()),
@@ -102,7 +84,7 @@ pub(super) fn run(catalog: &Catalog, args: &Args) -> Status {
     };
     let language = stack.and_then(|stack| with_options(stack, &args.set)?.build());
     match (language, args.format) {
-        (Ok(language), Format::Json) => report::print_json(&as_json(&language), 0),
+        (Ok(language), Format::Json) => report::print_json(&json::language(&language), 0),
         (Ok(language), _) => {
             show(&language)?;
             Ok(0)
@@ -125,27 +107,4 @@ pub(super) fn show(language: &Language) -> io::Result<()> {
     section("\nOptions", options.collect())?;
     let usages = language.usages().into_iter().filter(|usage| usage.notation == language.notation());
     section("\nForms", usages.map(|usage| [usage.layer, usage.example, String::new()]).collect())
-}
-
-fn as_json(language: &Language) -> Value {
-    let tower =
-        language.transformers().into_iter().map(|(layer, it)| json!({ "layer": layer, "transformer": it.name() }));
-    let options = language.options().into_iter().map(|(layer, choice, value)| {
-        let mut option = option(&choice);
-        option["layer"] = if layer.is_empty() { Value::Null } else { layer.into() };
-        option["value"] = value.into();
-        option
-    });
-    let name = |notation: Notation| notation.choose("sexp", "infix");
-    let forms = language.usages().into_iter().map(|usage| {
-        json!({ "layer": usage.layer, "notation": name(usage.notation), "word": usage.word, "example": usage.example })
-    });
-    json!({
-        "stack": language.stack().to_string(),
-        "type": language.tower().to_string(),
-        "tower": Value::from_iter(tower),
-        "order": language.consequences(),
-        "options": Value::from_iter(options),
-        "forms": Value::from_iter(forms),
-    })
 }

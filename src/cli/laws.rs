@@ -5,8 +5,7 @@ use super::format::{self, Format};
 use super::report::{self, Status};
 use super::table::{self, BAD, FAINT, GOOD, HEADING, NAME, PLAIN, brief};
 use crate::laws::{self, ExampleRun, Options, Report};
-use crate::{BrokenLaw, Catalog, Layer, Result, load};
-use serde_json::{Value, json};
+use crate::{BrokenLaw, Catalog, Layer, Result, json, load};
 use std::io;
 use std::path::Path;
 
@@ -28,7 +27,9 @@ pub(super) struct Args {
 
 pub(super) fn run(catalog: &Catalog, args: &Args) -> Status {
     match check(catalog, args) {
-        Ok(report) if args.format == Format::Json => report::print_json(&as_json(&report), u8::from(!report.passes())),
+        Ok(report) if args.format == Format::Json => {
+            report::print_json(&json::laws(&report, report::message), u8::from(!report.passes()))
+        }
         Ok(report) => report::ending(u8::from(!report.passes()), show(&report)),
         Err(error) => report::finish(&error.into(), args.format),
     }
@@ -46,35 +47,6 @@ fn check(catalog: &Catalog, args: &Args) -> Result<Report> {
     let mut catalog = catalog.clone();
     let file = load::layer(&mut catalog, Path::new(&args.layer), &args.tuning.settings().limits)?;
     laws::check(&catalog, file.name(), &options)
-}
-
-fn line_of(run: &ExampleRun) -> Option<usize> {
-    run.place.as_ref().map(|place| place.start().0)
-}
-
-fn as_json(report: &Report) -> Value {
-    let law = |(law, equation): &(&str, &str)| json!({ "law": law, "equation": equation });
-    let broken = |BrokenLaw { law, equation, tower, left, right, .. }: &BrokenLaw| json!({ "law": law, "equation": equation, "tower": tower, "left": left, "right": right });
-    let example = |run: &ExampleRun| {
-        json!({
-            "program": run.example.program,
-            "expected": run.example.expected,
-            "line": line_of(run),
-            "result": report::as_json(&run.outcome),
-            "passes": run.passes(),
-        })
-    };
-    json!({
-        "layer": report.layer,
-        "transformer": report.transformer,
-        "passes": report.passes(),
-        "laws": Value::from_iter(report.laws.iter().map(law)),
-        "among": report.neighbours,
-        "broken": report.broken.as_ref().map(broken),
-        "misfit": report.misfit,
-        "untested": report.untested,
-        "examples": Value::from_iter(report.examples.iter().map(example)),
-    })
 }
 
 fn show(report: &Report) -> io::Result<()> {
@@ -127,7 +99,7 @@ fn show_broken(transformer: &str, broken: &BrokenLaw) -> io::Result<()> {
 }
 
 fn show_failed(run: &ExampleRun) -> io::Result<()> {
-    table::line(BAD, format!("the example of line {} fails", line_of(run).unwrap_or_default()))?;
+    table::line(BAD, format!("the example of line {} fails", run.line().unwrap_or_default()))?;
     let given = match &run.outcome.result {
         Ok(value) => value.clone(),
         Err(error) if error.place().is_some_and(|place| place.source().name() != "example") => error.to_string(),

@@ -6,8 +6,7 @@ use super::progress::Progress;
 use super::report::{self, Status};
 use super::table::{self, FAINT, HEADING, PLAIN, brief};
 use crate::orders::{self, Group};
-use crate::{Catalog, ErrorKind};
-use serde_json::{Value, json};
+use crate::{Catalog, ErrorKind, json};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -40,11 +39,7 @@ pub(super) fn run(catalog: &Catalog, args: &Args) -> Status {
         Err(error) => return report::finish(&error.into(), args.format),
     };
     if args.format == Format::Json {
-        let group = |Group { stacks, when, outcome }: &Group| {
-            let stacks = Value::from_iter(stacks.iter().map(ToString::to_string));
-            json!({ "stacks": stacks, "when": when, "result": report::as_json(outcome) })
-        };
-        return report::print_json(&json!({ "groups": Value::from_iter(groups.iter().map(group)) }), 0);
+        return report::print_json(&json::orders(&groups, report::message), 0);
     }
     let row = |Group { stacks, when, outcome }: &Group| {
         let printed =
