@@ -205,7 +205,9 @@ const rowsThrough = (at) => prefixLength(rows, (index) => index <= at);
 /** @template {HTMLElement | SVGElement} E @param {E} element @param {string} layer */
 function coloured(element, layer) {
   const palette = [...layers.filter((name) => activeLayers.has(name)), ...layers];
-  element.style.setProperty("--hue", String(HUES[Math.max(0, palette.indexOf(layer)) % HUES.length]));
+  const hue = HUES[Math.max(0, palette.indexOf(layer)) % HUES.length];
+  // A page that frames this one may have given the layer a colour already.
+  element.style.setProperty("--hue", `var(--hue-of-${CSS.escape(layer)}, ${hue})`);
   return element;
 }
 
