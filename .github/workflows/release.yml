@@ -1,0 +1,70 @@
+# Builds the command for each system. For a tag such as v0.2.0, it drafts a release with the archives.
+name: Release
+
+on:
+  push:
+    tags: ["v*"]
+  workflow_dispatch:
+
+permissions:
+  contents: read
+
+defaults:
+  run:
+    shell: bash
+
+jobs:
+  build:
+    strategy:
+      fail-fast: false
+      matrix:
+        include:
+          # A binary from an older Linux runs on newer ones, and not the other way round.
+          - { runner: ubuntu-22.04, target: x86_64-unknown-linux-gnu }
+          - { runner: ubuntu-22.04-arm, target: aarch64-unknown-linux-gnu }
+          - { runner: macos-latest, target: aarch64-apple-darwin }
+          - { runner: macos-latest, target: x86_64-apple-darwin }
+          - { runner: windows-latest, target: x86_64-pc-windows-msvc, suffix: .exe }
+    runs-on: ${{ matrix.runner }}
+    env:
+      TARGET: ${{ matrix.target }}
+      BINARY: target/${{ matrix.target }}/release/dobos${{ matrix.suffix }}
+    steps:
+      - uses: actions/checkout@v5
+        with:
+          persist-credentials: false
+      - run: rustup update --no-self-update stable && rustup default stable && rustup target add "$TARGET"
+      - run: cargo build --release --locked --target "$TARGET"
+      - name: Run the README's example
+        if: matrix.target != 'x86_64-apple-darwin'
+        run: test "$("$BINARY" run examples/lost-write.sexp --lang env+heap+signal)" = 10
+      - name: Pack
+        run: |
+          folder="dobos-$TARGET"
+          mkdir "$folder" archives
+          cp -R "$BINARY" README.md LICENSE-APACHE LICENSE-MIT docs examples "$folder"
+          if [ "$RUNNER_OS" = Windows ]; then
+            7z a "archives/$folder.zip" "$folder"
+          else
+            tar czf "archives/$folder.tar.gz" "$folder"
+          fi
+      - uses: actions/upload-artifact@v4
+        with:
+          name: ${{ matrix.target }}
+          path: archives
+
+  release:
+    if: github.ref_type == 'tag'
+    needs: build
+    runs-on: ubuntu-latest
+    permissions:
+      contents: write
+    steps:
+      - uses: actions/download-artifact@v5
+        with:
+          merge-multiple: true
+      - run: sha256sum dobos-* >SHA256SUMS
+      - run: gh release create "$GITHUB_REF_NAME" --draft --verify-tag --generate-notes dobos-* SHA256SUMS
+        env:
+          GH_TOKEN: ${{ github.token }}
+          GH_REPO: ${{ github.repository }}
