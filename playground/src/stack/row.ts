@@ -1,0 +1,162 @@
+// The stack as a row of chips, which are moved by pointer or by keyboard.
+
+import { button, byId, html } from "../dom.ts";
+import type { Catalog } from "../protocol.ts";
+import { coloured } from "./hues.ts";
+
+/** The library puts this one into every stack. */
+const BASE = "basic";
+/** A shorter way is a click. */
+const DRAG_PIXELS = 4;
+
+export class Row {
+  private readonly list = byId("layers");
+  private layers: string[] = [];
+  /** In the order of `layers`. */
+  private chips: HTMLElement[] = [];
+  private dragged: HTMLElement | undefined;
+
+  constructor(private readonly onChange: (layers: string[]) => void) {}
+
+  /** Chips that stay are kept, and with them the focus and a drag under way. */
+  show(layers: string[], catalog: Catalog | undefined): void {
+    const places = new Map(this.chips.map((chip) => [chip, { x: chip.offsetLeft, y: chip.offsetTop }]));
+    const [focused, unused] = [document.activeElement, [...this.chips]];
+    const chips = layers.map((name) => {
+      const at = unused.findIndex((chip) => chip.dataset.layer === name);
+      return (at >= 0 ? unused.splice(at, 1)[0] : undefined) ?? this.chip(name);
+    });
+    const hasMoved = unused.length > 0 || chips.some((chip, index) => chip !== this.chips[index]);
+    [this.layers, this.chips] = [layers, chips];
+    for (const chip of chips) label(chip, catalog);
+    if (!hasMoved) return;
+
+    for (const chip of unused) chip.remove();
+    for (const [index, chip] of chips.entries()) {
+      const standing = this.list.children[index];
+      if (standing !== chip) standing?.before(chip);
+    }
+    if (focused instanceof HTMLElement && this.list.contains(focused)) focused.focus({ preventScroll: true });
+    if (!this.list.querySelector(".grip[tabindex='0']"))
+      chips.at(-1)?.querySelector(".grip")?.setAttribute("tabindex", "0");
+    if (this.dragged) places.delete(this.dragged);
+    slide(places);
+  }
+
+  private chip(name: string): HTMLElement {
+    const grip = html("button", "grip", html("b", "", name), html("small"));
+    const chip = html("li", "chip", grip);
+    chip.dataset.layer = name;
+    grip.tabIndex = -1;
+    grip.setAttribute("aria-describedby", "row-help");
+    grip.addEventListener("keydown", (press) => this.press(chip, press));
+    grip.addEventListener("pointerdown", (down) => {
+      if (down.button === 0) this.drag(chip, down);
+    });
+    grip.addEventListener("focus", () => {
+      for (const other of this.list.querySelectorAll<HTMLElement>(".grip")) other.tabIndex = other === grip ? 0 : -1;
+    });
+    if (name === BASE) return chip;
+    const remove = (): void => this.remove(chip);
+    const cross = button("remove", remove, "×");
+    cross.tabIndex = -1;
+    cross.ariaLabel = cross.title = `Remove ${name}`;
+    chip.append(cross);
+    return chip;
+  }
+
+  private press(chip: HTMLElement, press: KeyboardEvent): void {
+    if (press.altKey || press.ctrlKey || press.metaKey) return;
+    const at = this.chips.indexOf(chip);
+    const target = { ArrowLeft: at - 1, ArrowRight: at + 1, Home: 0, End: this.chips.length - 1 }[press.key];
+    if (press.key === "Delete" || press.key === "Backspace") this.remove(chip);
+    else if (target === undefined) return;
+    else if (press.shiftKey) this.move(at, target);
+    else this.focus(target);
+    press.preventDefault();
+  }
+
+  private focus(index: number): void {
+    this.chips[index]?.querySelector<HTMLElement>(".grip")?.focus();
+  }
+
+  private move(from: number, to: number): void {
+    const name = this.layers[from];
+    if (name === undefined || to === from || to < 0 || to >= this.layers.length) return;
+    this.onChange(this.layers.toSpliced(from, 1).toSpliced(to, 0, name));
+    byId("announcement").textContent = `${name} is layer ${to + 1} of ${this.layers.length}`;
+  }
+
+  private remove(chip: HTMLElement): void {
+    const [at, name] = [this.chips.indexOf(chip), chip.dataset.layer ?? ""];
+    if (name === BASE) return;
+    this.onChange(this.layers.toSpliced(at, 1));
+    this.focus(Math.min(at, this.chips.length - 1));
+    byId("announcement").textContent = `${name} is removed`;
+  }
+
+  /** The order changes while the chip is held, so that the result can be watched. */
+  private drag(chip: HTMLElement, down: PointerEvent): void {
+    const start = this.pointIn(down);
+    const hold = { x: start.x - chip.offsetLeft, y: start.y - chip.offsetTop };
+    const dragging = new AbortController();
+    const follow = (event: PointerEvent): void => {
+      const point = this.pointIn(event);
+      if (!this.dragged && Math.hypot(point.x - start.x, point.y - start.y) < DRAG_PIXELS) return;
+      this.dragged = chip;
+      chip.classList.add("dragged");
+      const at = this.chips.indexOf(chip);
+      this.move(at, this.placeFor(at, point));
+      chip.style.translate = `${point.x - hold.x - chip.offsetLeft}px ${point.y - hold.y - chip.offsetTop}px`;
+    };
+    const drop = (): void => {
+      dragging.abort();
+      this.dragged = undefined;
+      chip.classList.remove("dragged");
+      chip.style.translate = "";
+    };
+    addEventListener("pointermove", follow, { signal: dragging.signal });
+    addEventListener("pointerup", drop, { signal: dragging.signal });
+    addEventListener("pointercancel", drop, { signal: dragging.signal });
+  }
+
+  private pointIn({ clientX, clientY }: PointerEvent): Point {
+    const { left, top } = this.list.getBoundingClientRect();
+    return { x: clientX - left, y: clientY - top };
+  }
+
+  /** A chip passes another once it could lie under the pointer on the far side, so that it never jumps back. */
+  private placeFor(at: number, { x, y }: Point): number {
+    const width = this.chips[at]?.offsetWidth ?? 0;
+    for (const [index, { offsetLeft: left, offsetTop: top, offsetWidth, offsetHeight }] of this.chips.entries()) {
+      const right = left + offsetWidth;
+      const isFirst = this.chips[index - 1]?.offsetTop !== top;
+      const isLast = this.chips[index + 1]?.offsetTop !== top;
+      if (y < top || y > top + offsetHeight || (x < left && !isFirst) || (x > right && !isLast)) continue;
+      if (index < at ? x < left + width : x > right - width) return index;
+    }
+    return at;
+  }
+}
+
+interface Point {
+  x: number;
+  y: number;
+}
+
+function label(chip: HTMLElement, catalog: Catalog | undefined): void {
+  const name = chip.dataset.layer ?? "";
+  const layer = catalog?.layers.find((it) => it.name === name);
+  const [small, transformer] = [chip.querySelector("small"), layer?.transformer ?? ""];
+  coloured(chip, name).title = layer?.summary ?? "";
+  if (small?.textContent !== transformer) small?.replaceChildren(transformer);
+}
+
+/** Let chips glide from where they were. All are measured first, since each animation makes the layout stale. */
+function slide(places: Map<HTMLElement, Point>): void {
+  if (matchMedia("(prefers-reduced-motion: reduce)").matches) return;
+  const ways = Array.from(places, ([chip, { x, y }]) => ({ chip, x: x - chip.offsetLeft, y: y - chip.offsetTop }));
+  for (const { chip, x, y } of ways.filter((way) => way.x !== 0 || way.y !== 0)) {
+    chip.animate({ transform: [`translate(${x}px, ${y}px)`, "none"] }, { duration: 140, easing: "ease-out" });
+  }
+}
