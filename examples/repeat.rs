@@ -33,7 +33,8 @@ impl Layer for Repeats {
         ext.reserve(&["times"]);
         ext.prefix("repeat", Level::OPEN, "repeat n times e", |r| {
             let count = r.expression()?;
-            let body = r.expect("times").and_then(|()| r.expression())?;
+            r.expect("times")?;
+            let body = r.expression()?;
             Ok(r.form("repeat", [count, body]))
         });
         ext.generates(5, "T", "(begin (repeat $# $U) $T)", "((repeat $# times $U); $T)");

@@ -9,14 +9,15 @@ fn every_command_gives_the_output_that_is_shown() {
     let example = |name| (name, examples.join(format!("{name}{}", std::env::consts::EXE_SUFFIX)));
     let cases = trycmd::TestCases::new();
     assert!(example("writer").1.exists(), "build the examples first: cargo build --examples");
-    cases.register_bins(["generators", "my_dobos", "repeat", "unless", "writer"].map(example));
+    cases.register_bins(["generators", "my_dobos", "repeat", "tally", "unless", "writer"].map(example));
     cases.case("README.md").case("docs/**/*.md");
 }
 
 #[test]
 fn what_is_quoted_is_code_that_runs() {
     let squeezed = |text: &str| text.split_whitespace().collect::<String>();
-    let folders = ["examples", "examples/layers"].map(|folder| std::fs::read_dir(folder).unwrap());
+    let folders =
+        ["examples", "examples/layers", "layers/src/effects/control"].map(|folder| std::fs::read_dir(folder).unwrap());
     let files = folders.into_iter().flatten().map(|entry| entry.unwrap().path());
     let code: String = files.chain(["tests/outsider.rs".into()]).filter_map(|path| read_to_string(path).ok()).collect();
     for (page, fence) in [

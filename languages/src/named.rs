@@ -24,7 +24,8 @@ pub(crate) fn register(catalog: &mut Catalog) {
             "the tower of Ganz and Friedman's paper",
         ),
         named("scheme", "scm", SCHEME, "R7RS-small").quiet(),
-        NamedLanguage::new("sicp", "scheme+sicp-names", "Scheme with the names that SICP takes for granted"),
+        NamedLanguage::new("sicp", "scheme+sicp-names", "Scheme with the names that SICP takes for granted")
+            .giving_way(),
         infix("fl", "fl", "basic+env+functions+data+signal", "a small functional language"),
         infix("fl!", "fls", "basic+env+functions+data+heap+signal", "FL with references"),
         infix("fl-m", "flm", "fl+modules", "FL with modules"),

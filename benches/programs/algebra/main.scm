@@ -1,0 +1,53 @@
+; Symbolic differentiation and simplification, with map, list, cons and cadr.
+(define (derive e x)
+  (cond ((not (pair? e)) (if (eq? e x) 1 0))
+        ((memq (car e) '(+ -)) (cons (car e) (map (lambda (term) (derive term x)) (cdr e))))
+        ((eq? (car e) '*)
+         (list '* e (cons '+ (map (lambda (factor) (list '/ (derive factor x) factor)) (cdr e)))))
+        ((eq? (car e) '/)
+         (list '- (list '/ (derive (cadr e) x) (caddr e))
+               (list '/ (list '* (cadr e) (derive (caddr e) x)) (list '* (caddr e) (caddr e)))))
+        ((eq? (car e) 'sin) (list '* (list 'cos (cadr e)) (derive (cadr e) x)))
+        ((eq? (car e) 'cos) (list '* -1 (list 'sin (cadr e)) (derive (cadr e) x)))
+        (else (list 'd e x))))
+
+(define (keep wanted? items)
+  (cond ((null? items) '())
+        ((wanted? (car items)) (cons (car items) (keep wanted? (cdr items))))
+        (else (keep wanted? (cdr items)))))
+
+(define (flatten operator terms)
+  (apply append (map (lambda (term) (if (and (pair? term) (eq? (car term) operator)) (cdr term) (list term))) terms)))
+
+(define (combine operator fold neutral terms)
+  (let* ((flat (flatten operator terms))
+         (constant (apply fold (keep number? flat)))
+         (others (keep (lambda (term) (not (number? term))) flat))
+         (all (if (= constant neutral) others (cons constant others))))
+    (cond ((and (eq? operator '*) (= constant 0)) 0)
+          ((null? all) neutral)
+          ((null? (cdr all)) (car all))
+          (else (cons operator all)))))
+
+(define (simplify e)
+  (if (pair? e)
+      (let ((parts (map simplify (cdr e))))
+        (cond ((eq? (car e) '+) (combine '+ + 0 parts))
+              ((eq? (car e) '*) (combine '* * 1 parts))
+              ((and (eq? (car e) '/) (eqv? (car parts) 0)) 0)
+              ((and (eq? (car e) '/) (equal? (car parts) (cadr parts))) 1)
+              ((and (eq? (car e) '-) (eqv? (cadr parts) 0)) (car parts))
+              (else (cons (car e) parts))))
+      e))
+
+(define (size e) (if (pair? e) (apply + 1 (map size (cdr e))) 1))
+
+(define polynomial '(+ (* 3 x x) (* a x x) (* b x) 5))
+(define quotient-of-waves '(/ (sin (* 2 x)) (+ 1 (cos (* x x)))))
+
+(define (times count work)
+  (do ((i 0 (+ i 1)) (last #f (work))) ((= i count) last)))
+
+(display (+ (size (times 100000 (lambda () (derive polynomial 'x))))
+            (size (times 400 (lambda () (simplify (derive (simplify (derive quotient-of-waves 'x)) 'x)))))))
+(newline)
