@@ -2,7 +2,7 @@
 
 use crate::laws::{ExampleRun, Report};
 use crate::orders::Group;
-use crate::{BrokenLaw, Catalog, Choice, Error, Language, Layer, NamedLanguage, Notation, Outcome};
+use crate::{BrokenLaw, Catalog, Choice, Error, Language, Layer, NamedLanguage, Notation, Outcome, PendingCall};
 use serde_json::{Value, json};
 
 /// How an error is put into words. The command has its own way, which names its flags.
@@ -39,6 +39,9 @@ fn error(error: &Error, wording: Wording) -> Value {
     }
     if let Some(hint) = error.hint() {
         object["hint"] = hint.into();
+    }
+    if !error.backtrace().is_empty() {
+        object["backtrace"] = error.backtrace().iter().map(pending_call).collect();
     }
     object
 }
@@ -132,4 +135,9 @@ pub fn laws(report: &Report, wording: Wording) -> Value {
 
 fn broken_law(BrokenLaw { law, equation, tower, left, right, .. }: &BrokenLaw) -> Value {
     json!({ "law": law, "equation": equation, "tower": tower, "left": left, "right": right })
+}
+
+fn pending_call(call: &PendingCall) -> Value {
+    let (line, column) = call.place.start();
+    json!({ "name": call.name, "file": call.place.source().name(), "line": line, "column": column, "count": call.count })
 }

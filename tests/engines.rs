@@ -129,6 +129,11 @@ proptest! {
     }
 
     #[test]
+    fn slots_do_for_names_that_are_looked_up(notation in select(vec!["sexp", "infix"]), calls in select(vec!["value", "need"]), seeds: [u64; 5]) {
+        agree(&format!("env+functions+store+heap+continuations+forms notation={notation} calls={calls}"), seeds)?;
+    }
+
+    #[test]
     fn the_promises_hold_together(stack in working_stacks(vec!["nondet"], vec!["store", "heap", "writer"]), seeds: [u64; 5]) {
         agree(&stack, seeds)?;
     }

@@ -9,12 +9,13 @@ from .workloads import BENCHES, Workload
 TOOLS = {
     "ghc": "ghc",
     "lua": "lua5.4",
+    "luajit": "luajit",
     "python": "python3",
     "petite": "petite",
     "steel": "steel",
     "rhai": "rhai-run",
 }
-SUFFIXES = {"lua": ".lua", "python": ".py", "rhai": ".rhai"}
+SUFFIXES = {"lua": ".lua", "luajit": ".lua", "python": ".py", "rhai": ".rhai"}
 
 # The two Schemes run dobos's own text, after these definitions of its forms.
 CONTROL = """
@@ -56,6 +57,8 @@ def command(peer: str, workload: Workload, scratch: Path) -> Command | None:
     """None if the peer has no twin of this workload."""
     script = scratch / f"{workload.name}-{peer}.scm"
     match peer:
+        case "ghc" | "petite" | "steel" if not workload.in_core:
+            return None
         case "ghc":
             return [textbook(scratch), str(workload.source)]
         case "petite":
@@ -66,4 +69,5 @@ def command(peer: str, workload: Workload, scratch: Path) -> Command | None:
             return ["steel", as_scheme(workload, CONTROL, script)]
         case _:
             twin = workload.twin(SUFFIXES[peer])
-            return [TOOLS[peer], str(twin)] if twin else None
+            flags = ["-joff"] if peer == "luajit" else []  # its interpreter alone
+            return [TOOLS[peer], *flags, str(twin)] if twin else None

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from . import peers, scale
 from .timing import Command, output, race, seconds
-from .workloads import Workload
+from .workloads import BENCHES, Workload, programs
 
 Lines = Iterator[str]
 Entrants = dict[str, Command]
@@ -16,8 +16,10 @@ Entrants = dict[str, Command]
 CORE_STACK = "basic+env+functions+data+heap+continuations+signal"
 STORES = ["store", "heap"]
 CONTROL = ["continuations", "signal"]
-# `forms` looks names up at run time, and `nondet` changes a program's value.
+# `forms` has a row of its own, and `nondet` changes a program's value.
 LEFT_OUT = ["forms", "nondet"]
+# `try` needs these before `signal`.
+DELIMITERS = ["control", "handlers"]
 STARTS_PER_RUN = 20
 
 
@@ -70,7 +72,8 @@ def beside_peers(bench: Bench) -> Lines:
     def entrants(workload: Workload) -> Entrants:
         twins = {peer: peers.command(peer, workload, bench.scratch) for peer in bench.peers}
         present = {peer: command for peer, command in twins.items() if command}
-        return {"dobos": bench.dobos(workload.source, CORE_STACK)} | present
+        stack = CORE_STACK if workload.in_core else None
+        return {"dobos": bench.dobos(workload.source, stack)} | present
 
     return table(bench, "Beside the peers", {w: entrants(w) for w in bench.shared})
 
@@ -84,17 +87,28 @@ def scheme(bench: Bench) -> Lines:
     return table(bench, "`scheme` on the Scheme twins", rows)
 
 
+def larger_programs(bench: Bench) -> Lines:
+    def entrants(source: Path) -> Entrants:
+        records = str(BENCHES / "programs" / "records-for-chez.scm")
+        petite = {"petite": ["petite", "-q", records, str(source)]}
+        return {"scheme": bench.dobos(source)} | (petite if "petite" in bench.peers else {})
+
+    return table(bench, "Larger Scheme programs", {w: entrants(w.source) for w in programs()})
+
+
 def unused_layers(bench: Bench) -> Lines:
     listed = json.loads(output([bench.binary, "layers", "--format", "json"]))["layers"]
-    rest = [each["name"] for each in listed if each["name"] not in STORES + CONTROL + LEFT_OUT]
-    orders = {"state survives": STORES + CONTROL, "state rolls back": CONTROL + STORES}
+    placed = STORES + CONTROL + DELIMITERS + LEFT_OUT
+    rest = [each["name"] for each in listed if each["name"] not in placed]
+    jumps = [CONTROL[0], *DELIMITERS, CONTROL[1]]
+    orders = {"state survives": STORES + jumps, "state rolls back": jumps + STORES}
     for title, order in orders.items():
         stack = "+".join(rest + order)
         rows = {
             w: {"every layer": bench.dobos(w.source, stack), "smallest": bench.dobos(w.source)}
             for w in bench.shared
             # The generator keeps its two continuations in boxes, which a throw would put back.
-            if (w.name, title) != ("generator", "state rolls back")
+            if w.in_core and (w.name, title) != ("generator", "state rolls back")
         }
         yield from table(bench, f"Every layer against the smallest stack: {title}", rows)
 
@@ -137,6 +151,7 @@ def at_scale(bench: Bench) -> Lines:
 ALL: dict[str, Callable[[Bench], Lines]] = {
     "peers": beside_peers,
     "scheme": scheme,
+    "programs": larger_programs,
     "layers": unused_layers,
     "alone": alone,
     "start-up": start_up,

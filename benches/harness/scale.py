@@ -57,7 +57,7 @@ def statements(count: int) -> Job:
     return Job(["translate", "--to", "fl", "--lang", "fl-m!"], text)
 
 
-FIB = "(define (fib n) (if (< n 2) n (+ (fib (- n 1)) (fib (- n 2))))) (fib 30)"
+FIB = "(define (fib n) (if (< n 2) n (+ (fib (- n 1)) (fib (- n 2))))) (fib 34)"
 DEEP = f"(define (depth n) (if (= n 0) 0 (+ 1 (depth (- n 1))))) (depth {TURNS})"
 
 OTHERS = {
@@ -72,9 +72,15 @@ OTHERS = {
     "1,000,000 operations of `cost.layer`": Job(
         ["run", "--lang", f"env+functions+{GALLERY / 'cost.layer'}"], loop("(spend 1)", 1_000_000)
     ),
-    "`(fib 30)`": Job(["run"], FIB),
+    "10,000,000 `set-box!`s": Job(["run"], f"(define b (box 0)) {loop('(set-box! b n)')}"),
+    "10,000,000 `tell`s": Job(["run", "--lang", "env+functions+writer"], loop("(tell n)")),
+    "`(fib 34)`": Job(["run"], FIB),
     "the same in the REPL": Job(["repl"], FIB),
     "the same with `forms` in the stack": Job(["run", "--lang", "env+functions+heap+forms"], FIB),
+    "the same in the body of a `with`": Job(
+        ["run", "--lang", "env+functions+modules"], f"(with (module (unused 0)) (let () {FIB}))"
+    ),
+    "a REPL entry of 20,000 lines": Job(["repl"], "(begin\n" + "(+ 1\n 2)\n" * 10_000 + ")\n"),
     "translating 1,000 statements of `fl-m!`": statements(1_000),
     "translating 10,000": statements(10_000),
 }

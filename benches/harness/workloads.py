@@ -26,6 +26,12 @@ class Workload:
         """Whether it keeps to the s-expression core, which the peers can run too."""
         return self.source.suffix == ".sexp"
 
+    @property
+    def in_core(self) -> bool:
+        """Whether it needs no effect but boxes, errors and `letcc`."""
+        lang = self.source.read_text(encoding="utf-8").partition("\n")[0]
+        return self.shared and not any(layer in lang for layer in ["nondet", "handlers"])
+
     def twin(self, suffix: str) -> Path | None:
         path = self.source.with_suffix(suffix)
         return path if path.exists() else None
@@ -34,3 +40,8 @@ class Workload:
 def load() -> list[Workload]:
     sources = sorted(BENCHES.glob("workloads/*/main.*"))
     return [Workload(source) for source in sources if source.suffix not in TWIN_SUFFIXES]
+
+
+def programs() -> list[Workload]:
+    """The larger Scheme programs, which Petite runs too."""
+    return [Workload(source) for source in sorted(BENCHES.glob("programs/*/main.scm"))]

@@ -1,6 +1,6 @@
 //! Why a language was refused, or a program did not give a value.
 
-use crate::{Limit, Place, Source, Span};
+use crate::{Limit, PendingCall, Place, Source, Span};
 use std::fmt;
 
 /// A result whose error is an [`Error`].
@@ -78,6 +78,7 @@ pub(crate) struct Details {
     pub(crate) span: Span,
     place: Option<Place>,
     caller: Option<Place>,
+    pub(crate) backtrace: Vec<PendingCall>,
     hint: Option<String>,
     better_stack: Option<String>,
     /// The word that nothing here defines, from which a hint is made.
@@ -134,6 +135,7 @@ impl Error {
             span,
             place: None,
             caller: None,
+            backtrace: Vec::new(),
             hint: None,
             better_stack: None,
             unknown: None,
@@ -248,6 +250,11 @@ impl Error {
     /// Where the program was, if the error lies in a layer's own code.
     pub fn caller(&self) -> Option<&Place> {
         self.0.caller.as_ref()
+    }
+
+    /// The procedures that were under way, innermost first. Each place is there once, and a tail call leaves no line.
+    pub fn backtrace(&self) -> &[PendingCall] {
+        &self.0.backtrace
     }
 
     /// How it might be mended.

@@ -34,8 +34,7 @@ pub struct Settings {
     pub engine: Engine,
     /// The limits.
     pub limits: Limits,
-    /// Compile for tracing even while no subscriber listens, so that what is defined now shows in a later trace.
-    /// Such code is several times slower.
+    /// Keep the terms of procedures, so that what is defined while no subscriber listens shows in a later trace.
     pub traceable: bool,
 }
 
@@ -308,6 +307,7 @@ impl Cx {
     fn remember(&mut self, source: &Source) {
         if self.sources.len() >= self.sources.capacity().max(SOURCES_ALWAYS_KEPT) {
             self.sources.retain(|_, source| source.is_shared());
+            self.calls.keep_names_in(|source| self.sources.contains_key(&source));
             self.sources.reserve(self.sources.len());
         }
         self.sources.insert(source.id(), source.clone());

@@ -26,9 +26,9 @@ mod syntax;
 mod tower;
 mod value;
 
-pub use compile::{Binder, Compiler, Lookup, LookupRule, Overlaid};
+pub use compile::{Binder, Compiler, Lookup, LookupRule, Overlaid, StandIn};
 pub use engine::{Code, Comp, Context, Control, Cx, Failure, Keep, Operands, Operation, Overlay, Suspended};
-pub use engine::{Interrupt, Surroundings};
+pub use engine::{Interrupt, PendingCall, Surroundings};
 pub use error::{Error, ErrorKind, Result};
 pub use events::{EVENT_TARGET, Events, SCOPE_TARGET};
 pub use interpreter::{Engine, Interpreter, Settings};

@@ -98,3 +98,16 @@ pub(crate) fn unary(
 ) -> Primitive {
     Primitive::new(usage, 1, move |cx, args| cx.expect(kind, &args[0], function)).quick1(function)
 }
+
+/// A primitive of `N` operands, the first of which must be of the `kind` that `act` does something for.
+pub(crate) fn acting<const N: usize>(
+    usage: &str,
+    kind: &'static str,
+    act: impl Fn(&mut Cx, &[Value; N]) -> Option<Value> + Copy + 'static,
+) -> Primitive {
+    let meaning = move |cx: &mut Cx, args: &[Value]| match args.as_array().and_then(|args| act(cx, args)) {
+        Some(value) => Ok(value),
+        None => cx.mismatch(kind, &args[0]),
+    };
+    Primitive::new(usage, N, meaning).quick_effect(act)
+}

@@ -26,10 +26,11 @@ impl Iterator for Pairs {
 
     #[inline]
     fn next(&mut self) -> Option<Value> {
-        let (next, here) = (self.rest.cdr()?, self.rest.identity());
+        let here = self.rest.identity();
         if here == self.milestone {
             return None;
         }
+        let next = self.rest.cdr()?;
         self.steps += 1;
         if self.steps.is_power_of_two() {
             self.milestone = here;
@@ -38,12 +39,35 @@ impl Iterator for Pairs {
     }
 }
 
+/// Show `visit` each pair of a list that is short enough to cost no fuel, until that gives something. Gives `at_end` at the
+/// end of the list, and `None` if it is too long or no list.
+#[inline(always)]
+pub(crate) fn walk_short<T>(list: &Value, mut visit: impl FnMut(&Value) -> Option<T>, at_end: T) -> Option<T> {
+    let (mut rest, mut steps) = (list.clone(), 1..ITEMS_PER_TURN);
+    let found = loop {
+        if !rest.is_pair() || steps.next().is_none() {
+            break rest.is_nil().then_some(at_end);
+        }
+        if let found @ Some(_) = visit(&rest) {
+            break found;
+        }
+        let next = rest.cdr().unwrap_or_default();
+        std::mem::replace(&mut rest, next).discard();
+    };
+    rest.discard();
+    found
+}
+
 /// The length of a list that is short enough to cost no fuel.
 #[inline]
 pub(crate) fn short_length(list: &Value) -> Option<usize> {
-    let mut pairs = Pairs::of(list);
-    let length = pairs.by_ref().take(ITEMS_PER_TURN - 1).count();
-    pairs.is_proper().then_some(length)
+    let mut length = 0;
+    let count = |_: &Value| {
+        length += 1;
+        None
+    };
+    walk_short(list, count, ())?;
+    Some(length)
 }
 
 /// `None` for what is no list.
@@ -55,8 +79,12 @@ pub(crate) fn length(cx: &mut Cx, list: &Value) -> Result<Option<usize>, Suspend
 
 /// The cars along the chain of cdrs, and what ends it. If nothing does, that is a pair.
 pub(crate) fn unroll(cx: &mut Cx, list: &Value) -> Result<(Vec<Value>, Value), Suspended> {
-    let mut pairs = Pairs::of(list);
-    let items = paced(cx, pairs.by_ref(), |pairs| pairs.filter_map(|pair| pair.car()).collect())?;
+    let (mut pairs, mut items, mut pace) = (Pairs::of(list), Vec::with_capacity(8), Pace::default());
+    for pair in pairs.by_ref() {
+        pace.step(cx)?;
+        items.push(pair.car().unwrap_or_default());
+        pair.discard();
+    }
     Ok((items, pairs.rest))
 }
 
@@ -69,7 +97,12 @@ pub(crate) fn items(cx: &mut Cx, list: &Value) -> Result<Vec<Value>, Suspended> 
 /// Put each of `items` in turn in front of `list`.
 pub(crate) fn prepend(cx: &mut Cx, items: impl ExactSizeIterator<Item = Value>, list: Value) -> Comp {
     cx.reserve(items.len().saturating_mul(3 * size_of::<Value>()))?;
-    paced(cx, items, |items| items.fold(list, |rest, item| Value::cons(item, rest)))
+    let (mut list, mut pace) = (list, Pace::default());
+    for item in items {
+        pace.step(cx)?;
+        list = Value::cons(item, list);
+    }
+    Ok(list)
 }
 
 /// The last of `lists` is shared, and can be anything.

@@ -1,7 +1,7 @@
 //! Showing results and errors to a person, and the exit status.
 
 use super::format::Format;
-use crate::{Error, ErrorKind, Limit, Outcome, Place, Powers, json};
+use crate::{Error, ErrorKind, Limit, Outcome, PendingCall, Place, Powers, json};
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -137,8 +137,23 @@ pub(super) fn error(error: &Error) {
         group = group.element(snippet.annotation(mark));
     }
     let group = group.elements(error.hint().map(|hint| Level::HELP.message(hint)));
+    let group = group.elements(backtrace(error.backtrace()).map(|lines| Level::NOTE.message(lines)));
     // With standard error closed there is nobody left to tell.
     _ = writeln!(anstream::stderr(), "{}", Renderer::styled().render(&[group]));
+}
+
+fn backtrace(calls: &[PendingCall]) -> Option<String> {
+    const MOST_LINES: usize = 20;
+    let mut lines = Vec::new();
+    for PendingCall { name, place, count, .. } in calls.iter().take(MOST_LINES) {
+        let within = name.as_ref().map_or("at the top level".into(), |name| format!("in `{name}`"));
+        let times = if *count > 1 { format!(", {count} times") } else { String::new() };
+        lines.push(format!("{within}, {}:{place}{times}", place.source().name()));
+    }
+    if calls.len() > MOST_LINES {
+        lines.push("and further calls".into());
+    }
+    Some(lines.join("\n")).filter(|lines| !lines.is_empty())
 }
 
 /// The first line of a place, up to a little past its start.

@@ -3,7 +3,7 @@
 use super::Compiler;
 use super::push::{Finish, Push};
 use crate::engine::Scope;
-use crate::{Code, Comp, Cx, Events, Location, Result, Store, Term, Trace, Value, Variable};
+use crate::{Code, Comp, Cx, Events, Lambda, Location, Result, Store, Term, Trace, Value, Variable};
 use std::mem::{replace, take};
 
 /// Code that waits for the values of some variables; run it with [`Cx::enter`].
@@ -16,6 +16,7 @@ pub struct Binder {
 impl Trace for Binder {}
 
 /// Run code on the values just pushed, then pop them.
+#[derive(Clone)]
 pub(super) struct Within(pub(super) Code);
 
 impl Finish for Within {
@@ -27,7 +28,8 @@ impl Finish for Within {
 
 /// How a scope that is a map gains some variables.
 pub(super) struct Extend {
-    pub(super) variables: Vec<Variable>,
+    /// Each with whether it gets a location.
+    variables: Vec<(Variable, bool)>,
     by_name: bool,
     store: Store,
     events: Option<Events>,
@@ -41,20 +43,20 @@ impl Extend {
         if cx.is_tracing() {
             cx.point_at(self.span);
         }
-        for (index, variable) in self.variables.iter().enumerate() {
+        for (index, (variable, is_boxed)) in self.variables.iter().enumerate() {
             let mut value = take(&mut cx.stack[first + index]);
             let is_shown = !variable.is_hidden() && !value.is_unset();
             if let Some(events) = self.events.filter(|_| is_shown) {
                 cx.emit(events, "bind", |cx| format!("{} = {}", variable.name(), cx.describe(&value)));
             }
-            if variable.is_boxed() {
+            if *is_boxed {
                 let location = Location::new(value);
                 if is_shown && !variable.is_read_only() {
                     cx.note_alloc(self.store, &location, Some(variable.name()));
                 }
                 value = location.into();
             }
-            scope.bind(variable, value, self.by_name);
+            scope.bind(variable, value, *is_boxed, self.by_name);
         }
         cx.activate([scope.into()], 1, body)
     }
@@ -82,6 +84,11 @@ impl Cx {
 impl Compiler<'_> {
     /// Code that evaluates `values` from left to right, then `body` with `variables` bound to them.
     pub fn bind(&mut self, variables: &[Variable], values: &[Term], body: &Term) -> Result<Code> {
+        for (variable, value) in variables.iter().zip(values) {
+            if value.downcast::<Lambda>().is_some() && !variable.is_hidden() {
+                self.cx.calls.name(value.span(), variable.name());
+            }
+        }
         let mut values = self.stacked(&values[..values.len().min(variables.len())], 0)?;
         values.pad(variables.len());
         let body = self.entering(variables, false, |compiler| compiler.tail(body))?;
@@ -104,11 +111,6 @@ impl Compiler<'_> {
         code
     }
 
-    pub(super) fn give_slot(&mut self, variable: &Variable) {
-        self.procedure.slots.insert(variable.id(), self.procedure.height);
-        self.procedure.height += 1;
-    }
-
     /// Decide which of `variables` need locations, and say how a map gains them.
     pub(super) fn extend(&mut self, variables: &[Variable], are_defined_later: bool) -> Extend {
         if let Some(border) = &mut self.border {
@@ -122,7 +124,8 @@ impl Compiler<'_> {
             variable.set_boxed(are_defined_later || assignable && !variable.is_read_only());
         }
         let (store, events) = (self.variable_store(), table.variables.filter(|_| self.is_traced));
-        Extend { variables: variables.to_vec(), by_name: table.dynamic_scope, store, events, span: self.span }
+        let variables = variables.iter().map(|variable| (variable.clone(), variable.is_boxed())).collect();
+        Extend { variables, by_name: table.dynamic_scope, store, events, span: self.span }
     }
 
     /// Code that takes the top values of the stack for `variables`, and leaves as many there.
@@ -139,16 +142,30 @@ impl Compiler<'_> {
         }
         let height = self.procedure.height;
         for variable in variables {
-            self.give_slot(variable);
+            self.procedure.give_slot(variable);
         }
+        let slots = |is_wanted: fn(&Variable) -> bool| -> Vec<usize> {
+            (height..).zip(variables).filter(|(_, variable)| is_wanted(variable)).map(|(slot, _)| slot).collect()
+        };
+        let (boxed, named) = (slots(Variable::is_boxed), slots(|it| !it.is_boxed() && !it.is_hidden()));
         let body = compile(self);
         self.procedure.height = height;
-        let boxed: Vec<usize> =
-            (height..).zip(variables).filter(|(_, variable)| variable.is_boxed()).map(|(slot, _)| slot).collect();
-        if boxed.is_empty() {
-            return body;
+        let mut body = body?;
+        if let Some(stand_in) = self.table.stand_in.clone().filter(|_| !named.is_empty()) {
+            body = Code::of((named, stand_in, body), |cx, (named, stand_in, body)| {
+                for slot in named {
+                    let slot = &mut cx.stack[cx.base + slot];
+                    if let Some(other) = slot.as_object().and_then(|_| stand_in(slot)) {
+                        *slot = other;
+                    }
+                }
+                cx.eval(body)
+            });
         }
-        Ok(Code::of((boxed, body?), |cx, (boxed, body)| {
+        if boxed.is_empty() {
+            return Ok(body);
+        }
+        Ok(Code::of((boxed, body), |cx, (boxed, body)| {
             for slot in boxed {
                 let slot = &mut cx.stack[cx.base + slot];
                 *slot = Location::new(take(slot)).into();

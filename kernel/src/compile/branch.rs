@@ -18,8 +18,8 @@ impl Arms {
     #[inline(always)]
     pub(super) fn choose(&self, cx: &mut Cx, test: Value) -> Comp {
         let arm = match test.0 {
-            Repr::False => &self.no,
-            Repr::True => &self.yes,
+            Repr::False(_) => &self.no,
+            Repr::True(_) => &self.yes,
             _ => return self.choose_by_other(cx, test),
         };
         std::mem::forget(test);
@@ -50,6 +50,22 @@ impl Arms {
 impl Trace for Arms {}
 
 impl Compiler<'_> {
+    /// Code that gives the value of `first` unless that is false, and otherwise evaluates `rest`.
+    pub fn either(&mut self, first: &Term, rest: &Term) -> Result<Code> {
+        let finish = |cx: &mut Cx, rest: &Code, value: Value| {
+            if !value.is_false() {
+                return Ok(value);
+            }
+            std::mem::forget(value);
+            cx.eval(rest)
+        };
+        let parts = (self.operand(first)?, self.tail(rest)?, self.procedure.height);
+        Ok(Code::of(parts, move |cx, (first, rest, height)| {
+            let value = cx.eval(first).or_else(|_| cx.recover(cx.base + height, || rest.clone(), finish))?;
+            finish(cx, rest, value)
+        }))
+    }
+
     /// Code that evaluates `no` if `test` gives false, and otherwise `yes`. If `strict`, a test that gives no boolean
     /// is a `type` error.
     pub fn branch(&mut self, test: &Term, yes: &Term, no: &Term, strict: bool) -> Result<Code> {

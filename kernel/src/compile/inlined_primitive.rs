@@ -3,7 +3,8 @@
 //! With one or two operands, its quick path is inlined into a node that is specialised for where they come from and
 //! for whether a branch follows. Whatever the quick path declines goes to the primitive's meaning.
 
-use super::{Arms, Compiler};
+use super::selector::selector;
+use super::{Arms, Compiler, Step};
 use crate::engine::{Op, Run};
 use crate::{Code, Comp, Cx, Lambda, Primitive, Result, Span, Term, Trace, Value};
 use std::rc::Rc;
@@ -37,6 +38,12 @@ impl Site {
 
     #[cold]
     #[inline(never)]
+    fn by_meaning_of(&self, cx: &mut Cx, left: Value, right: Value) -> Comp {
+        self.by_meaning(cx, &[left, right])
+    }
+
+    #[cold]
+    #[inline(never)]
     fn by_meaning_of_copies(&self, cx: &mut Cx) -> Comp {
         let left = cx.eval(&self.left)?;
         let Some(right) = &self.right else { return self.by_meaning(cx, &[left]) };
@@ -51,6 +58,7 @@ impl Site {
         self.with_left(cx, left)
     }
 
+    #[inline(never)]
     fn with_left(self: &Rc<Self>, cx: &mut Cx, left: Value) -> Comp {
         match self.right.as_ref().map(|right| cx.eval(right)) {
             None => self.by_meaning(cx, &[left]),
@@ -131,6 +139,11 @@ macro_rules! node {
                 $this.then.then($cx, value)
             }
 
+            fn as_step(&self) -> Option<Step<'_>> {
+                let Site { primitive, left, right, .. } = &*self.site;
+                T::RETURNS.then_some(Step { primitive, left, right: right.as_ref() })
+            }
+
             fn fused(&self, arms: &Arms) -> Option<Code> {
                 T::RETURNS.then(|| $build(self.quick, self.site.branching(arms), arms.clone()))
             }
@@ -156,11 +169,14 @@ fn unary_node(quick: impl Quick1, site: Site, then: impl Then) -> Code {
 }
 
 fn binary_node(quick: impl Quick2, site: Site, then: impl Then) -> Code {
-    let (left, right) = (site.left.clone(), site.right.clone().unwrap_or(Code(Op::Int(0))));
+    let (left, right) = (site.left.clone(), site.right.clone().unwrap_or(Code::constant(Value::VOID)));
     let site = Rc::new(site);
     match (&left.0, &right.0) {
         (&Op::Local(a), &Op::Local(b)) => Code::new(Binary { left: Local(a), right: Local(b), quick, then, site }),
-        (&Op::Local(a), &Op::Int(right)) => Code::new(Binary { left: Local(a), right, quick, then, site }),
+        (&Op::Local(a), Op::Constant(b)) => Code::new(Binary { left: Local(a), right: b.clone(), quick, then, site }),
+        (_, Op::Constant(b)) => Code::new(Binary { right: b.clone(), left, quick, then, site }),
+        (&Op::Local(a), _) => Code::new(Binary { left: Local(a), right, quick, then, site }),
+        (_, &Op::Local(b)) => Code::new(Binary { left, right: Local(b), quick, then, site }),
         _ => Code::new(Binary { left, right, quick, then, site }),
     }
 }
@@ -171,7 +187,7 @@ node!(Unary<Local, Q, T>, Quick1, unary_node, |node, cx| {
 
 node!(Unary<Code, Q, T>, Quick1, unary_node, |node, cx| {
     let operand = or_return!(cx.eval(&node.operand).ok(), node.site.without_left(cx));
-    let value = or_return!((node.quick)(&operand), node.site.by_meaning(cx, &[operand]));
+    let value = or_return!((node.quick)(&operand), node.site.with_left(cx, operand));
     operand.discard();
     value
 });
@@ -181,15 +197,37 @@ node!(Binary<Local, Local, Q, T>, Quick2, binary_node, |node, cx| {
     or_return!((node.quick)(left, right), node.site.by_meaning_of_copies(cx))
 });
 
-node!(Binary<Local, i64, Q, T>, Quick2, binary_node, |node, cx| {
-    let right = std::mem::ManuallyDrop::new(Value::from(node.right));
-    or_return!((node.quick)(&cx.stack[cx.base + node.left.0], &right), node.site.by_meaning_of_copies(cx))
+node!(Binary<Local, Value, Q, T>, Quick2, binary_node, |node, cx| {
+    or_return!((node.quick)(&cx.stack[cx.base + node.left.0], &node.right), node.site.by_meaning_of_copies(cx))
+});
+
+node!(Binary<Code, Value, Q, T>, Quick2, binary_node, |node, cx| {
+    let left = or_return!(cx.eval(&node.left).ok(), node.site.without_left(cx));
+    let value = or_return!((node.quick)(&left, &node.right), node.site.with_left(cx, left));
+    left.discard();
+    value
+});
+
+node!(Binary<Code, Local, Q, T>, Quick2, binary_node, |node, cx| {
+    let left = or_return!(cx.eval(&node.left).ok(), node.site.without_left(cx));
+    let value = or_return!((node.quick)(&left, &cx.stack[cx.base + node.right.0]), node.site.with_left(cx, left));
+    left.discard();
+    value
+});
+
+// A local never changes, so it may be looked at after the other operand has run.
+node!(Binary<Local, Code, Q, T>, Quick2, binary_node, |node, cx| {
+    let local = |cx: &Cx| cx.stack[cx.base + node.left.0].clone();
+    let right = or_return!(cx.eval(&node.right).ok(), node.site.without_right(cx, local(cx)));
+    let value = or_return!((node.quick)(&cx.stack[cx.base + node.left.0], &right), node.site.by_meaning_of(cx, local(cx), right));
+    right.discard();
+    value
 });
 
 node!(Binary<Code, Code, Q, T>, Quick2, binary_node, |node, cx| {
     let left = or_return!(cx.eval(&node.left).ok(), node.site.without_left(cx));
     let right = or_return!(cx.eval(&node.right).ok(), node.site.without_right(cx, left));
-    let value = or_return!((node.quick)(&left, &right), node.site.by_meaning(cx, &[left, right]));
+    let value = or_return!((node.quick)(&left, &right), node.site.by_meaning_of(cx, left, right));
     left.discard();
     right.discard();
     value
@@ -199,6 +237,7 @@ impl Primitive {
     /// A shortcut for one operand, which the fast engine inlines. It gives what the meaning would, or `None`.
     #[must_use]
     pub fn quick1(mut self, quick: impl Fn(&Value) -> Option<Value> + Copy + 'static) -> Self {
+        Rc::make_mut(&mut self.0).selector = Some(selector(quick));
         Rc::make_mut(&mut self.0).inliners[0] = Some(Rc::new(move |site| unary_node(quick, site, ())));
         self
     }
@@ -206,6 +245,7 @@ impl Primitive {
     /// The same for two operands.
     #[must_use]
     pub fn quick2(mut self, quick: impl Fn(&Value, &Value) -> Option<Value> + Copy + 'static) -> Self {
+        Rc::make_mut(&mut self.0).combiner = Some(Rc::new(Box::new(quick)));
         Rc::make_mut(&mut self.0).inliners[1] = Some(Rc::new(move |site| binary_node(quick, site, ())));
         self
     }

@@ -28,7 +28,17 @@ pub trait LookupRule: 'static {
     fn accepts(&self, _value: &Value) -> bool {
         false
     }
+
+    /// A greater shortcut, with which code outside every overlay keeps its variables in slots. Giving one says that there a
+    /// variable gives what it holds, unless that is an object for which the function has a stand-in; and that no lookup
+    /// anywhere can tell the two apart.
+    fn stand_in(&self) -> Option<StandIn> {
+        None
+    }
 }
+
+/// See [`LookupRule::stand_in`].
+pub type StandIn = Rc<dyn Fn(&Value) -> Option<Value>>;
 
 /// One use of a name, as a [`LookupRule`] sees it.
 #[derive(Clone)]

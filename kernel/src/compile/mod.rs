@@ -4,31 +4,41 @@
 mod binding;
 mod branch;
 mod call;
+mod deferred;
 mod inlined_primitive;
 mod lambda;
 mod lookup_rule;
 mod overlaid;
+mod place;
 mod primitive_call;
 mod push;
+mod registers;
 mod scoped;
+mod selector;
 mod sequence;
+mod small_call;
+mod specialised;
 mod table;
 mod variable;
 
 pub use binding::Binder;
 pub(crate) use branch::Arms;
+pub(crate) use deferred::{OpenOperand, TracedBody};
 pub(crate) use inlined_primitive::Inliner;
-pub use lookup_rule::{Lookup, LookupRule};
+pub use lookup_rule::{Lookup, LookupRule, StandIn};
 pub use overlaid::Overlaid;
+pub(crate) use primitive_call::EffectInliner;
+pub(crate) use selector::{Combiner, Selector, Step};
 pub(crate) use table::{EvaluatorTable, Meaning};
 
 use crate::memory::Deep;
 use crate::parse::{Constant, Operate, Reference};
-use crate::{Body, Code, Comp, Control, Cx, Engine, Error, Keep, Lambda, Origin, Result, Span, Symbol, Term};
+use crate::{Body, Code, Comp, Control, Cx, Engine, Error, Keep, Lambda, Origin, Result, Span, Term};
 use crate::{Events, Value, Variable, descend};
+use place::Layout;
 use rustc_hash::FxHashMap;
 use std::any::{Any, TypeId};
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::mem::replace;
 use std::rc::Rc;
 
@@ -48,7 +58,11 @@ pub struct Compiler<'a> {
     /// How many variables deeply nested procedures have captured.
     captures: usize,
     is_traced: bool,
+    /// Whether a later trace is to show what is compiled now.
+    is_traceable: bool,
     is_literal: bool,
+    /// By variable, what it means under the overlays for which this code is specialised.
+    hidden: Rc<FxHashMap<usize, Variable>>,
     /// Whether a name here could mean anything when the code runs.
     is_open: bool,
     /// The procedure that is being compiled, and those around it.
@@ -58,11 +72,13 @@ pub struct Compiler<'a> {
     span: Span,
     depth: usize,
     /// The variable that the term under way is the definition of.
-    defining: Option<Symbol>,
+    defining: Option<Variable>,
     /// The meanings that the one under way overrides.
     overridden: Vec<Meaning>,
     /// Whose meaning is under way.
     layer: Option<Events>,
+    /// Whether the meaning under way has made a clause, which may do anything with its parts.
+    has_clause: Cell<bool>,
     required: RefCell<Required>,
 }
 
@@ -78,38 +94,42 @@ pub(crate) struct Unit {
     pub(crate) is_lenient: bool,
 }
 
-/// Where the variables of one procedure lie.
-struct Layout {
-    /// The number of values on the stack from its base. Slot 0 is the running closure, or the scope.
-    height: usize,
-    slots: FxHashMap<usize, usize>,
-    captured: FxHashMap<usize, usize>,
-    captures: Vec<Variable>,
-}
-
-impl Layout {
-    fn new() -> Self {
-        Self { height: 1, slots: FxHashMap::default(), captured: FxHashMap::default(), captures: Vec::new() }
-    }
-}
-
 impl Cx {
     /// Code that runs `term` at the top level, from anywhere.
     pub(crate) fn compile(&mut self, table: Rc<EvaluatorTable>, term: &Term, unit: Unit) -> Result<(Code, Required)> {
-        let is_traced = self.is_tracing() || self.settings.traceable;
-        let is_literal = self.settings.engine == Engine::Literal;
-        let is_open = table.dynamic_scope || table.lookup_rule.is_some();
-        let mut compiler = Compiler {
-            cx: self,
+        let (is_traced, is_traceable) = (self.is_tracing(), self.settings.traceable);
+        let mut compiler = Compiler::new(self, table, unit, is_traceable);
+        compiler.is_traced = is_traced;
+        if compiler.is_literal || is_traced || compiler.is_open {
+            compiler.use_maps();
+        }
+        let mut code = compiler.term(term, !is_traced)?;
+        if compiler.needs_maps && !compiler.uses_maps {
+            compiler.use_maps();
+            code = compiler.term(term, true)?;
+        }
+        compiler.procedure.finish();
+        let bottom = if compiler.uses_maps { crate::engine::Scope::default().into() } else { Value::VOID };
+        let code = Code::of((bottom, code), |cx, (bottom, code)| cx.activate([bottom.clone()], 1, code));
+        Ok((code, compiler.required.take()))
+    }
+}
+
+impl<'a> Compiler<'a> {
+    fn new(cx: &'a mut Cx, table: Rc<EvaluatorTable>, unit: Unit, is_traceable: bool) -> Self {
+        Self {
+            is_literal: cx.settings.engine == Engine::Literal,
+            is_open: table.dynamic_scope || table.lookup_rule.is_some() && table.stand_in.is_none(),
+            cx,
             table,
             unit,
-            uses_maps: is_literal || is_traced || is_open,
+            uses_maps: false,
             needs_maps: false,
             border: None,
             captures: 0,
-            is_traced,
-            is_literal,
-            is_open,
+            is_traced: false,
+            is_traceable,
+            hidden: Rc::default(),
             procedure: Layout::new(),
             enclosing: Vec::new(),
             is_tail: false,
@@ -118,15 +138,15 @@ impl Cx {
             defining: None,
             overridden: Vec::new(),
             layer: None,
+            has_clause: Cell::new(false),
             required: RefCell::default(),
-        };
-        let mut code = compiler.term(term, !is_traced)?;
-        if compiler.needs_maps && !replace(&mut compiler.uses_maps, true) {
-            code = compiler.term(term, true)?;
         }
-        let bottom = if compiler.uses_maps { crate::engine::Scope::default().into() } else { Value::VOID };
-        let code = Code::of((bottom, code), |cx, (bottom, code)| cx.activate([bottom.clone()], 1, code));
-        Ok((code, compiler.required.take()))
+    }
+
+    /// Code with maps is slow already, so it needs no second version for a trace.
+    fn use_maps(&mut self) {
+        self.uses_maps = true;
+        self.is_traced |= self.is_traceable;
     }
 }
 
@@ -149,6 +169,7 @@ impl Compiler<'_> {
     /// Code that runs `clause`, which is handed `parts`: the code of its operands, and whatever else it keeps.
     pub fn clause<P: 'static>(&self, parts: P, clause: impl Fn(&mut Cx, &P) -> Comp + 'static) -> Code {
         let (span, layer) = (self.span, self.layer);
+        self.has_clause.set(true);
         Code::of(parts, move |cx, parts| {
             cx.point_at(span);
             let result = clause(cx, parts);
@@ -157,8 +178,11 @@ impl Compiler<'_> {
     }
 
     pub(crate) fn for_layer(&mut self, layer: Events, compile: impl FnOnce(&mut Self) -> Result<Code>) -> Result<Code> {
-        let outer = self.layer.replace(layer);
+        let (outer, earlier) = (self.layer.replace(layer), self.procedure.tail_calls.len());
         let code = compile(self);
+        if self.has_clause.get() {
+            self.procedure.keep_frame_since(earlier);
+        }
         self.layer = outer;
         code
     }
@@ -172,6 +196,11 @@ impl Compiler<'_> {
     ) -> Result<Code> {
         let first = self.operand(first)?;
         Ok(self.clause((first, kept), move |cx, (first, kept)| cx.bind(|cx| cx.eval(first), kept, then)))
+    }
+
+    /// What `variable` means here.
+    fn unhidden(&self, variable: &Variable) -> Variable {
+        self.hidden.get(&variable.id()).unwrap_or(variable).clone()
     }
 
     /// Where the term under way was written.
@@ -210,17 +239,20 @@ impl Compiler<'_> {
         (self.span, self.is_tail) = (if has_own_place { term.span } else { self.span }, is_tail);
         self.depth += 1;
         let room = self.cx.make_room(0).map_err(|error| error.at(self.span));
+        let has_clause = self.has_clause.replace(false);
         let code = room.and_then(|()| descend(|| compile(self)));
+        self.has_clause.set(has_clause);
         self.depth -= 1;
         (self.span, self.is_tail) = outer;
         Ok(self.guarded(code?))
     }
 
-    fn guarded(&self, code: Code) -> Code {
+    fn guarded(&self, mut code: Code) -> Code {
         if self.is_literal {
-            // The literal engine is the same code, with every node sent through the tower.
-            Code::of(Deep::new(code), |cx, code| cx.postpone(&**code, Cx::eval))
-        } else if self.depth % LEVELS_A_GUARD == LEVELS_A_GUARD - 1 {
+            // The literal engine is the same code, but no node gives its value directly, so every bind is the tower's.
+            code = Code::of(code, |cx, code| cx.eval(code).and_then(|value| cx.hand_over(value)));
+        }
+        if self.depth % LEVELS_A_GUARD == LEVELS_A_GUARD - 1 {
             Code::of(Deep::new(code), |cx, code| cx.recurse(&**code, Cx::eval))
         } else {
             code

@@ -1,7 +1,7 @@
 //! Evaluating operands onto the stack, from left to right: the start of a call and of a `let`.
 
 use super::Compiler;
-use crate::engine::{Op, Run, Waiting};
+use crate::engine::Waiting;
 use crate::{Allocation, Code, Comp, Cx, Events, Result, Term, Trace, Value};
 use std::rc::{Rc, Weak};
 
@@ -53,15 +53,11 @@ impl<F: Finish> Push<F> {
         Rc::new_cyclic(|this| Self { codes: codes.into(), waiting, height, then, this: this.clone(), _counted })
     }
 
-    pub(super) fn code(operands: impl Into<Stacked>, height: usize, then: F) -> Code {
-        Code(Op::Node(Self::new(operands.into(), height, then)))
-    }
-
     #[inline(always)]
     pub(super) fn start(&self, cx: &mut Cx) -> Comp {
         match self.waiting {
             Waiting::OnStack => self.from(cx, 0),
-            Waiting::InList => self.gather(cx),
+            Waiting::InList | Waiting::Aside => self.gather(cx),
         }
     }
 
@@ -93,8 +89,8 @@ impl<F: Finish> Push<F> {
     }
 
     /// Go on when the operand at `index` was run elsewhere, and gave no value.
-    #[cold]
-    pub(super) fn after_stuck(&self, cx: &mut Cx, index: usize) -> Comp {
+    #[inline(never)]
+    fn without(&self, cx: &mut Cx, index: usize) -> Comp {
         let value = self.recover(cx, index)?;
         cx.stack.push(value);
         self.from(cx, index + 1)
@@ -114,9 +110,25 @@ impl<F: Finish> Push<F> {
     }
 }
 
-impl<F: Finish> Run for Push<F> {
-    fn run(&self, cx: &mut Cx) -> Comp {
-        self.start(cx)
+impl<F: Finish + Clone> Push<F> {
+    pub(super) fn code(operands: impl Into<Stacked>, height: usize, then: F) -> Code {
+        let push = Self::new(operands.into(), height, then);
+        match push.codes.len() {
+            1 => Self::few::<1>(push),
+            2 => Self::few::<2>(push),
+            _ => Code::of(push, |cx, push| push.start(cx)),
+        }
+    }
+
+    fn few<const N: usize>(push: Rc<Self>) -> Code {
+        let codes: [Code; N] = std::array::from_fn(|index| push.codes[index].clone());
+        Code::of((codes, push.then.clone(), push), |cx, (codes, then, push)| {
+            for (index, code) in codes.iter().enumerate() {
+                let Ok(value) = cx.eval(code) else { return push.without(cx, index) };
+                cx.stack.push(value);
+            }
+            then.finish(cx, N)
+        })
     }
 }
 

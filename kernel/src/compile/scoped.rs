@@ -25,6 +25,7 @@ struct Found {
     variable: Variable,
     /// What the environment has for it: its value, or its location.
     held: Value,
+    is_boxed: bool,
     /// How many overlays lie outside it.
     level: usize,
 }
@@ -36,10 +37,15 @@ impl Use {
 
     fn find(&self, scope: &Scope) -> Found {
         if let Some(binding) = scope.binding(self.key) {
-            return Found { variable: binding.variable.clone(), held: binding.value.clone(), level: binding.level };
+            return Found {
+                variable: binding.variable.clone(),
+                held: binding.value.clone(),
+                is_boxed: binding.is_boxed,
+                level: binding.level,
+            };
         }
         let held = self.global.as_global().map(|global| global.location.clone().into()).unwrap_or_default();
-        Found { variable: self.global.clone(), held, level: 0 }
+        Found { variable: self.global.clone(), held, is_boxed: true, level: 0 }
     }
 
     /// What [`Use::read`] would give, if it is simply what the scope has and nobody listens.
@@ -49,8 +55,7 @@ impl Use {
         let binding = scope.binding(self.key);
         let (bound, level) = binding.as_ref().map_or((&self.global, 0), |binding| (&binding.variable, binding.level));
         let value = match &binding {
-            Some(binding) if bound.is_boxed() => binding.value.as_location()?.get(),
-            Some(binding) => binding.value.clone(),
+            Some(binding) => binding.contents(),
             None => bound.as_global().filter(|global| global.defined.get())?.location.get(),
         };
         let is_plain = !value.is_unset()
@@ -61,9 +66,9 @@ impl Use {
     }
 
     fn read(self: &Rc<Self>, cx: &mut Cx) -> Comp {
-        let Some(events) = self.events else { return self.read_by_rule(cx) };
+        let Some(events) = self.events else { return self.read_in(cx, cx.scope()) };
         cx.bind(
-            |cx| self.read_by_rule(cx),
+            |cx| self.read_in(cx, cx.scope()),
             self,
             move |cx, used, value| {
                 cx.emit(events, "lookup", |cx| format!("{} → {}", used.name(), cx.describe(&value)));
@@ -72,8 +77,7 @@ impl Use {
         )
     }
 
-    fn read_by_rule(self: &Rc<Self>, cx: &mut Cx) -> Comp {
-        let scope = cx.scope();
+    pub(super) fn read_in(self: &Rc<Self>, cx: &mut Cx, scope: Rc<Scope>) -> Comp {
         if self.variable.is_hidden() {
             return self.read_variable(cx, &scope);
         }
@@ -87,8 +91,8 @@ impl Use {
     }
 
     pub(super) fn read_variable(&self, cx: &mut Cx, scope: &Scope) -> Comp {
-        let Found { variable: bound, held: mut value, .. } = self.find(scope);
-        if let Some(location) = value.as_location().filter(|_| bound.is_boxed()).cloned() {
+        let Found { variable: bound, held: mut value, is_boxed, .. } = self.find(scope);
+        if let Some(location) = value.as_location().filter(|_| is_boxed).cloned() {
             value = location.get();
             if value.is_unset() {
                 return cx.unset(&bound);
@@ -106,7 +110,7 @@ impl Use {
 
     fn assign(&self, cx: &mut Cx, value: Value) -> Result<Value, Suspended> {
         let (scope, name) = (cx.scope(), self.variable.name());
-        let Found { variable: bound, held: place, level } = self.find(&scope);
+        let Found { variable: bound, held: place, level, .. } = self.find(&scope);
         if scope.covers_above(level).any(|cover| cover.overlay.protects(name)) {
             return cx.fail(ErrorKind::Type, format!("`{name}` cannot be assigned"));
         }
@@ -116,9 +120,9 @@ impl Use {
 }
 
 impl Compiler<'_> {
-    fn lookup(&mut self, variable: &Variable) -> Rc<Use> {
+    pub(super) fn lookup(&mut self, variable: &Variable) -> Rc<Use> {
         if let Some(border) = &mut self.border {
-            border.mention(variable.root());
+            border.import(variable.root());
         }
         let table = &self.table;
         let (by_name, events) =

@@ -1,47 +1,47 @@
 //! One step after another, and definitions among them.
 
 use super::Compiler;
-use super::push::{Node, Push};
-use crate::engine::{Op, Run};
+use super::push::Push;
+use crate::engine::{KeptNode, Run, This};
 use crate::{Allocation, Body, Code, Comp, Cx, Lambda, Result, Term, Value, Variable};
 use rustc_hash::FxHashSet;
-use std::rc::{Rc, Weak};
 
-struct Sequence {
-    effects: Box<[Code]>,
+struct Sequence<E> {
+    effects: E,
     last: Code,
     height: usize,
-    this: Weak<Self>,
+    this: This<Self>,
     _counted: Allocation,
 }
 
-impl Sequence {
+impl<E: AsRef<[Code]> + 'static> Sequence<E> {
+    fn code(effects: E, last: Code, height: usize) -> Code {
+        let _counted = Code::allocation(effects.as_ref().len());
+        Code::cyclic(|this| Self { effects, last, height, this, _counted })
+    }
+
     #[inline(always)]
     fn from(&self, cx: &mut Cx, first: usize) -> Comp {
-        for (index, effect) in self.effects.iter().enumerate().skip(first) {
-            match cx.eval(effect) {
-                Ok(value) => value.discard(),
-                Err(_) => drop(self.recover(cx, index)?),
-            }
+        for (index, effect) in self.effects.as_ref().iter().enumerate().skip(first) {
+            let Ok(value) = cx.eval(effect) else { return self.without(cx, index) };
+            value.discard();
         }
         cx.eval(&self.last)
     }
 
-    #[cold]
+    /// Go on when the effect at `index` has given no value.
     #[inline(never)]
-    fn recover(&self, cx: &mut Cx, index: usize) -> Comp {
-        cx.recover(
-            cx.base + self.height,
-            || Node(self.this.upgrade()),
-            move |cx, this, value| {
-                value.discard();
-                this.0.as_ref().map_or(Ok(Value::VOID), |this| this.from(cx, index + 1))
-            },
-        )
+    fn without(&self, cx: &mut Cx, index: usize) -> Comp {
+        let go_on = move |cx: &mut Cx, this: &KeptNode<Self>, value: Value| {
+            value.discard();
+            this.with(|this| this.from(cx, index + 1))
+        };
+        cx.recover(cx.base + self.height, || self.this.keep(), go_on)?.discard();
+        self.from(cx, index + 1)
     }
 }
 
-impl Run for Sequence {
+impl<E: AsRef<[Code]> + 'static> Run for Sequence<E> {
     fn run(&self, cx: &mut Cx) -> Comp {
         self.from(cx, 0)
     }
@@ -58,11 +58,11 @@ impl Compiler<'_> {
 
     fn in_order(&self, mut codes: Vec<Code>) -> Code {
         let (last, height) = (codes.pop().unwrap_or_else(|| Code::constant(Value::VOID)), self.procedure.height);
-        if codes.is_empty() {
-            return last;
+        match &codes[..] {
+            [] => last,
+            [only] => Sequence::code([only.clone()], last, height),
+            _ => Sequence::code(codes, last, height),
         }
-        let (_counted, effects) = (Code::allocation(codes.len()), codes.into());
-        Code(Op::Node(Rc::new_cyclic(|this| Sequence { effects, last, height, this: this.clone(), _counted })))
     }
 
     pub(super) fn body(&mut self, Body { steps }: &Body) -> Result<Code> {
@@ -93,9 +93,9 @@ impl Compiler<'_> {
             let (height, mut codes) = (compiler.procedure.height, Vec::new());
             for (variable, term, lambda) in &plain {
                 variable.set_boxed(false);
-                compiler.defining = Some(variable.name().clone());
+                compiler.defining = Some((*variable).clone());
                 codes.push(compiler.located(term, false, |compiler| compiler.lambda(lambda, Some(variable)))?);
-                compiler.give_slot(variable);
+                compiler.procedure.give_slot(variable);
             }
             let rest = rest(compiler)?;
             compiler.procedure.height = height;

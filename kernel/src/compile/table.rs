@@ -1,6 +1,6 @@
 //! What the compiler reads of a language.
 
-use super::{Compiler, LookupRule};
+use super::{Compiler, LookupRule, StandIn};
 use crate::{Code, Events, Result, Store};
 use std::any::{Any, TypeId};
 use std::rc::Rc;
@@ -18,4 +18,5 @@ pub(crate) struct EvaluatorTable {
     pub(crate) variable_store: Option<Store>,
     pub(crate) dynamic_scope: bool,
     pub(crate) lookup_rule: Option<Rc<dyn LookupRule>>,
+    pub(crate) stand_in: Option<StandIn>,
 }

@@ -1,8 +1,10 @@
 //! Reading, assigning and defining a variable whose place is known when the code is compiled.
 
 use super::Compiler;
-use crate::engine::Op;
+use super::place::{Home, Place};
+use super::push::Node;
 use crate::{Code, Comp, Cx, Error, ErrorKind, Events, Location, Result, Store, Suspended, Term, Value, Variable};
+use std::rc::Rc;
 
 /// A flat closure copies what those inside it need, which is quadratic in the nesting. So a program that captures this
 /// many variables, in procedures that are nested deeper than people write them, gets maps.
@@ -55,44 +57,54 @@ impl Compiler<'_> {
         self.table.variable_store.unwrap_or(Store::PERMANENT)
     }
 
-    /// Code for what the environment has for `variable`: its value, or its location.
-    pub(super) fn slot(&mut self, variable: &Variable) -> Result<Code> {
-        if let Some(global) = variable.as_global() {
-            return Ok(Code::constant(global.location.clone().into()));
-        }
-        if self.uses_maps {
-            if let Some(border) = &mut self.border {
-                border.mention(variable);
-            }
-            let key = variable.key(self.table.dynamic_scope);
-            return Ok(Code::of((), move |cx, ()| {
-                Ok(cx.scope().binding(key).map(|found| found.value.clone()).unwrap_or_default())
-            }));
-        }
+    /// Where `variable` lies, in code that has slots. If it is an outer procedure's, this one captures it.
+    pub(super) fn home(&mut self, variable: &Variable) -> Result<Home> {
         let layout = &mut self.procedure;
-        if let Some(&slot) = layout.slots.get(&variable.id()) {
-            return Ok(Code(Op::Local(slot)));
+        if let Some(home) = layout.home(variable) {
+            return Ok(home);
         }
         if self.enclosing.is_empty() {
             let message = format!("a layer uses the variable `{}` outside its scope", variable.name());
             return Err(Error::language(message).at(self.span));
         }
+        let home = Home { place: Place::Captured(layout.captures.len()), is_boxed: variable.is_boxed() };
         if self.captures > MAX_CAPTURES {
             self.needs_maps = true;
-            return Ok(Code::constant(Value::VOID));
+            return Ok(home);
         }
-        let index = *layout.captured.entry(variable.id()).or_insert_with(|| {
-            self.captures += usize::from(self.enclosing.len() > SHALLOW);
-            layout.captures.push(variable.clone());
-            layout.captures.len() - 1
-        });
-        Ok(Code::of(index, |cx, &index| Ok(cx.captured(index))))
+        self.captures += usize::from(self.enclosing.len() > SHALLOW);
+        layout.captures.push(variable.clone());
+        layout.homes.insert(variable.id(), home);
+        Ok(home)
     }
 
-    pub(super) fn reference(&mut self, variable: &Variable) -> Result<Code> {
+    /// Code for what the environment has for `variable`: its value, or its location.
+    fn slot(&mut self, variable: &Variable) -> Result<Code> {
+        if let Some(global) = variable.as_global() {
+            return Ok(Code::constant(global.location.clone().into()));
+        }
+        if !self.uses_maps {
+            return Ok(self.home(variable)?.place.code());
+        }
+        if let Some(border) = &mut self.border {
+            border.import(variable);
+        }
+        let key = variable.key(self.table.dynamic_scope);
+        Ok(Code::of((), move |cx, ()| Ok(cx.scope().binding(key).map(|found| found.value.clone()).unwrap_or_default())))
+    }
+
+    pub(super) fn reference(&mut self, written: &Variable) -> Result<Code> {
+        if let Some(border) = &mut self.border {
+            border.mention(written, false);
+        }
+        let variable = &self.unhidden(written);
         variable.primitive().and_then(|primitive| primitive.0.needs).map_or(Ok(()), |control| self.require(control))?;
         if self.uses_maps {
             return Ok(self.scoped_reference(variable));
+        }
+        let stand_in = self.table.stand_in.clone().filter(|_| !variable.is_hidden());
+        if let Some(global) = variable.as_global().filter(|_| stand_in.is_some()) {
+            return Ok(self.global_by_rule(variable, global.location.clone()));
         }
         let (root, span) = (variable.root(), self.span);
         let check = move |cx: &mut Cx, variable: &Variable, value: Value| {
@@ -102,40 +114,82 @@ impl Compiler<'_> {
             }
             Ok(value)
         };
-        let value = match root.as_global() {
-            Some(global) => {
-                Code::of((root.clone(), global.location.clone()), move |cx, (root, at)| check(cx, root, at.get()))
-            }
-            None if root.is_boxed() => Code::of((root.clone(), self.slot(root)?), move |cx, (root, slot)| {
-                let value = cx.eval(slot)?.as_location().map(Location::get).unwrap_or_default();
-                check(cx, root, value)
-            }),
-            None => self.slot(root)?,
+        let (mut code, is_boxed) = match root.as_global() {
+            Some(global) => (
+                Code::of((root.clone(), global.location.clone()), move |cx, (root, at)| check(cx, root, at.get())),
+                true,
+            ),
+            None => match self.home(root)? {
+                Home { place, is_boxed: false } => (place.code(), false),
+                Home { place, is_boxed: true } => {
+                    let read =
+                        move |cx: &Cx| place.peek(cx, |held| Some(held.as_location()?.get())).unwrap_or_default();
+                    (Code::of(root.clone(), move |cx, root| check(cx, root, read(cx))), true)
+                }
+            },
         };
-        Ok(match variable.reader() {
-            Some(reader) => self.clause((value, reader.clone()), |cx, (value, reader)| {
-                cx.eval(value).and_then(|value| reader(cx, value))
+        if let Some(reader) = variable.reader() {
+            code = self
+                .clause((code, reader.clone()), |cx, (code, reader)| cx.eval(code).and_then(|held| reader(cx, held)));
+        }
+        // A slot of its own has had its stand-in since it was bound.
+        Ok(match stand_in.filter(|_| is_boxed || variable.reader().is_some()) {
+            Some(stand_in) => self.clause((code, Node(stand_in)), |cx, (code, stand_in)| {
+                cx.bind(
+                    |cx| cx.eval(code),
+                    stand_in,
+                    |_, Node(stand_in), value| Ok(value.as_object().and_then(|_| stand_in(&value)).unwrap_or(value)),
+                )
             }),
-            None => value,
+            None => code,
+        })
+    }
+
+    /// A top-level variable, outside every overlay, in a language with a lookup rule.
+    fn global_by_rule(&mut self, variable: &Variable, location: Location) -> Code {
+        let (lookup, is_plain) = (self.lookup(variable), variable.reader().is_none());
+        self.clause((location, lookup), move |cx, (location, lookup)| {
+            let value = location.get();
+            if is_plain && !value.is_unset() && value.as_object().is_none() {
+                Ok(value)
+            } else {
+                lookup.read_in(cx, Rc::default())
+            }
         })
     }
 
     /// Code that evaluates `value`, puts it in `variable` and gives [`Value::VOID`].
     pub fn assign(&mut self, variable: &Variable, value: &Term) -> Result<Code> {
+        if let Some(border) = &mut self.border {
+            border.mention(variable, true);
+        }
         if self.uses_maps {
             return self.scoped_assignment(variable, value);
         }
-        let (store, kept) = (self.variable_store(), (variable.clone(), self.slot(variable.root())?));
-        self.after(value, kept, move |cx, (variable, slot), value| {
-            let place = cx.eval(slot)?;
-            cx.assign(store, variable, &place, value)
+        let store = self.variable_store();
+        if variable.root().as_global().is_some() || variable.is_read_only() {
+            let kept = (variable.clone(), self.slot(variable.root())?);
+            return self.after(value, kept, move |cx, (variable, slot), value| {
+                let place = cx.eval(slot)?;
+                let done = cx.assign(store, variable, &place, value);
+                place.discard();
+                done
+            });
+        }
+        let place = self.home(variable)?.place;
+        self.after(value, variable.clone(), move |cx, variable, value| match place.location(cx) {
+            Some(location) if !location.is_unset() => {
+                cx.write(store, &location, value);
+                Ok(Value::VOID)
+            }
+            _ => cx.assign(store, variable, &place.get(cx), value),
         })
     }
 
     pub(super) fn definition(&mut self, variable: &Variable, value: &Term) -> Result<Code> {
         let (store, kept) = (self.variable_store(), (variable.clone(), self.slot(variable)?));
         let events = self.table.variables.filter(|_| !variable.is_hidden());
-        self.defining = value.downcast::<crate::Lambda>().map(|_| variable.name().clone());
+        self.defining = value.downcast::<crate::Lambda>().map(|_| variable.clone());
         let outer = self.span;
         self.span = if value.span().is_known() { value.span() } else { outer };
         let code = self.after(value, kept, move |cx, (variable, slot), value| {

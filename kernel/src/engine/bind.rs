@@ -147,6 +147,11 @@ impl Cx {
         self.leave(Exit::Suspend, Action::Return(Value::VOID))
     }
 
+    /// `unit value`, taking no shortcut.
+    pub(crate) fn hand_over(&mut self, value: Value) -> Comp {
+        self.leave(Exit::Suspend, Action::Return(value))
+    }
+
     /// What to do when the code that was started at `height` gave no value: make its tail call, or save `then`.
     #[cold]
     #[inline(never)]
@@ -158,18 +163,21 @@ impl Cx {
     ) -> Comp {
         let settled = self.settle(height);
         if settled.is_err() && self.exit == Exit::Suspend {
-            self.unwound.push(Pending::Frame(Frame::new(self.base, height, kept(), then)));
+            let call = std::mem::take(&mut self.calls.awaited);
+            self.unwound.push(Pending::Frame(Frame::new(self.base, height, kept(), then).awaiting(call)));
         }
         settled
     }
 
     /// Make the tail call that is pending, if one is.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn settle(&mut self, height: usize) -> Comp {
-        if self.exit != Exit::TailCall {
-            return Err(Suspended(()));
-        }
-        let value = self.make_tail_call()?;
+        if self.exit == Exit::TailCall { self.make_tail_call_at(height) } else { Err(Suspended(())) }
+    }
+
+    #[inline(never)]
+    fn make_tail_call_at(&mut self, height: usize) -> Comp {
+        let value = self.call(self.tail_arguments)?;
         self.pop_to(height);
         Ok(value)
     }

@@ -2,8 +2,9 @@
 
 use super::frames::{Frame, Pending};
 use super::{Action, Code, Comp, Cx, Exit, Suspended};
-use crate::memory::{charge, refund, release};
-use crate::value::Repr;
+use crate::compile::{Selector, TracedBody};
+use crate::memory::{charge, refund};
+use crate::value::{Repr, Slot};
 use crate::{Arity, ErrorKind, Source, Symbol, Trace, Tracer, Value};
 use smallvec::SmallVec;
 use std::mem::{replace, take};
@@ -18,22 +19,36 @@ pub(crate) struct Procedure {
     /// Whether the body looks at its closure. If not, a call need not put that on the stack.
     pub(crate) needs_closure: bool,
     pub(crate) name: Option<Symbol>,
+    /// What a call of one argument may try first.
+    pub(crate) selector: Option<Selector>,
     /// The address of the evaluator table that compiled it.
     pub(crate) maker: usize,
+    /// The body to run while a trace listens, if this one is not made for that.
+    pub(crate) traced: Option<Box<TracedBody>>,
     /// Keeps the text that its errors will point into.
     pub(crate) _source: Option<Source>,
 }
 
+/// So many of a closure's variables need no allocation of their own.
+pub(crate) const NEAR: usize = 3;
+
 pub(crate) struct Closure {
     pub(crate) procedure: Rc<Procedure>,
-    pub(crate) captured: Box<[Value]>,
+    near: [Slot; NEAR],
+    far: Box<[Slot]>,
 }
 
 impl Closure {
-    #[inline]
-    pub(crate) fn value(procedure: Rc<Procedure>, captured: Box<[Value]>) -> Value {
-        charge(16 + size_of::<Self>() + size_of_val(&*captured));
-        Value(Repr::Closure(Rc::new(Self { procedure, captured })))
+    #[inline(always)]
+    pub(crate) fn value(procedure: Rc<Procedure>, near: [Value; NEAR], far: Box<[Slot]>) -> Value {
+        charge(16 + size_of::<Self>() + size_of_val(&*far));
+        let [a, b, c] = near;
+        Value(Repr::Closure(Rc::new(Self { procedure, near: [Slot::new(a), Slot::new(b), Slot::new(c)], far })))
+    }
+
+    #[inline(always)]
+    pub(crate) fn captured(&self, index: usize) -> Option<&Slot> {
+        self.near.get(index).or_else(|| self.far.get(index - NEAR))
     }
 
     /// What lies at the base of the stack while this runs.
@@ -44,15 +59,16 @@ impl Closure {
 }
 
 impl Drop for Closure {
+    #[inline]
     fn drop(&mut self) {
-        refund(16 + size_of::<Self>() + size_of_val(&*self.captured));
-        release(take(&mut self.captured));
+        refund(16 + size_of::<Self>() + size_of_val(&*self.far));
     }
 }
 
 impl Trace for Closure {
     fn trace(&self, tracer: &mut Tracer) {
-        self.captured.trace(tracer);
+        self.near.trace(tracer);
+        self.far.trace(tracer);
     }
 }
 
@@ -87,7 +103,13 @@ impl Cx {
 
     #[inline(always)]
     pub(crate) fn tail_call(&mut self, arguments: usize) -> Comp {
-        (self.exit, self.tail_arguments) = (Exit::TailCall, arguments);
+        self.tail_call_in_place(arguments, false)
+    }
+
+    /// A tail call `repeats` if it lies at the base already, and its callee is the running closure.
+    #[inline(always)]
+    pub(crate) fn tail_call_in_place(&mut self, arguments: usize, repeats: bool) -> Comp {
+        (self.exit, self.tail_arguments, self.repeats) = (Exit::TailCall, arguments, repeats);
         Err(Suspended(()))
     }
 
@@ -113,7 +135,7 @@ impl Cx {
     #[inline(always)]
     pub(crate) fn call_closure(&mut self, closure: Rc<Closure>, arguments: usize) -> Comp {
         let callee = self.stack.len() - arguments - 1;
-        if self.is_deep() || self.fuel <= 0 {
+        if self.is_deep() | (self.fuel <= 0) | self.tracing {
             self.stack[callee] = Value(Repr::Closure(closure));
             return self.call_slowly(arguments);
         }
@@ -135,7 +157,7 @@ impl Cx {
         self.call(arguments)
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn go_on_at_base(&mut self) -> Comp {
         self.slide_tail_call(self.base);
         self.call_at_base(self.tail_arguments)
@@ -147,15 +169,12 @@ impl Cx {
         let callee = self.base;
         loop {
             self.fuel -= 1;
-            let result = match take(&mut self.stack[callee]).0 {
-                Repr::Closure(closure) if closure.procedure.exactly == arguments && self.fuel >= 0 => {
-                    std::mem::forget(replace(&mut self.stack[callee], closure.slot()));
-                    self.eval(&closure.procedure.body)
+            let result = match &self.stack[callee].0 {
+                Repr::Closure(closure) if closure.procedure.exactly == arguments && self.fuel >= 0 && !self.tracing => {
+                    let procedure = closure.procedure.clone();
+                    self.repeating(&procedure.body)
                 }
-                other => {
-                    self.stack[callee] = Value(other);
-                    self.call_other(callee, arguments)
-                }
+                _ => self.call_other(callee, arguments),
             };
             if result.is_ok() {
                 self.pop_to(callee);
@@ -169,22 +188,30 @@ impl Cx {
         }
     }
 
+    /// Run `body`, and again for as long as it ends by calling itself.
+    #[inline(always)]
+    fn repeating(&mut self, body: &Code) -> Comp {
+        loop {
+            let result = self.eval(body);
+            if result.is_ok() || self.exit != Exit::TailCall || !self.repeats || self.fuel <= 0 {
+                return result;
+            }
+            self.fuel -= 1;
+        }
+    }
+
     /// Move the pending call down to `callee`, over whatever lies there.
     #[inline(always)]
     pub(super) fn slide_tail_call(&mut self, callee: usize) {
         let count = self.tail_arguments + 1;
-        if self.stack.len() - callee >= 2 * count {
-            for slot in (callee..callee + count).rev() {
-                let value = self.stack.pop().unwrap_or_default();
-                replace(&mut self.stack[slot], value).discard();
-            }
-        } else {
-            let frame = &mut self.stack[callee..];
-            let from = frame.len() - count;
-            for index in 0..count {
-                let value = take(&mut frame[from + index]);
-                replace(&mut frame[index], value).discard();
-            }
+        let frame = &mut self.stack[callee..];
+        let from = frame.len() - count;
+        if from == 0 {
+            return;
+        }
+        for index in 0..count {
+            let value = take(&mut frame[from + index]);
+            replace(&mut frame[index], value).discard();
         }
         self.pop_to(callee + count);
     }
@@ -212,22 +239,40 @@ impl Cx {
                 return self.wrong_count(procedure.name.as_ref().map_or("", Symbol::as_str), procedure.arity, count);
             }
             if procedure.exactly != count {
-                let rest = Value::list(self.stack.drain(callee + 1 + procedure.arity.least..));
+                let mut rest = Value::NIL;
+                for _ in procedure.arity.least..count {
+                    rest = Value::cons(self.stack.pop().unwrap_or_default(), rest);
+                }
                 self.stack.push(rest);
+            }
+            if let Some(traced) = procedure.traced.as_ref().filter(|_| self.tracing) {
+                return traced.run(self);
             }
             return self.eval(&procedure.body);
         }
         // The callee's slot stays, so that only a call which takes the place of this one has its base.
-        let procedure = &take(&mut self.stack[callee]);
-        let values: SmallVec<[Value; 4]> = self.stack.drain(callee + 1..).collect();
-        let arguments = &values[..];
+        let procedure = take(&mut self.stack[callee]);
+        let result = if count == 1 {
+            let argument = self.stack.pop().unwrap_or_default();
+            let result = self.apply_other(&procedure, std::slice::from_ref(&argument));
+            argument.discard();
+            result
+        } else {
+            let arguments: SmallVec<[Value; 4]> = self.stack.drain(callee + 1..).collect();
+            self.apply_other(&procedure, &arguments)
+        };
+        procedure.discard();
+        result
+    }
+
+    fn apply_other(&mut self, procedure: &Value, arguments: &[Value]) -> Comp {
         let applied = match (&procedure.0, arguments) {
             (Repr::Primitive(primitive), _) => Some(primitive.run(self, arguments)),
             (Repr::Continuation(_), _) if let Some(throw) = self.rules.on_throw.clone() => {
                 Some(throw(self, procedure, arguments))
             }
             (Repr::Continuation(_), [value]) => Some(self.throw(procedure, value.clone())),
-            (Repr::Continuation(_), _) => Some(self.wrong_count("", 1, count)),
+            (Repr::Continuation(_), _) => Some(self.wrong_count("", 1, arguments.len())),
             (Repr::Object(object), _) => object.apply(self, procedure, arguments),
             _ => None,
         };

@@ -1,9 +1,11 @@
 //! Compiled code: a tree of closures.
 
 use super::{Comp, Cx};
-use crate::compile::Arms;
+use crate::compile::{Arms, Step};
 use crate::{Allocation, Trace, Value};
-use std::rc::Rc;
+use std::any::Any;
+use std::marker::PhantomData;
+use std::rc::{Rc, Weak};
 
 /// What a term means, ready to run with [`Cx::eval`]. Cloning it is cheap.
 #[derive(Clone)]
@@ -13,17 +15,26 @@ pub struct Code(pub(crate) Op);
 #[derive(Clone)]
 pub(crate) enum Op {
     Local(usize),
-    Int(i64),
-    Node(Rc<dyn Run>),
+    Constant(Value),
+    /// The box spares each call the search for the node inside its `Rc`.
+    Node(Rc<Box<dyn Run>>),
 }
 
-pub(crate) trait Run {
+pub(crate) trait Run: Any {
     fn run(&self, cx: &mut Cx) -> Comp;
 
     /// This code and a choice between `arms` by its value, as one node.
     fn fused(&self, _arms: &Arms) -> Option<Code> {
         None
     }
+
+    /// Its parts, if it gives what a primitive's quick path does.
+    fn as_step(&self) -> Option<Step<'_>> {
+        None
+    }
+
+    /// If this is a tail call, it must not overwrite its procedure's arguments: something may be waiting after all.
+    fn keep_frame(&self) {}
 }
 
 /// A program can make code without end, so code counts against the memory limit.
@@ -40,6 +51,10 @@ impl<N: Run> Run for Counted<N> {
     fn fused(&self, arms: &Arms) -> Option<Code> {
         self.node.fused(arms)
     }
+
+    fn as_step(&self) -> Option<Step<'_>> {
+        self.node.as_step()
+    }
 }
 
 impl Code {
@@ -49,13 +64,13 @@ impl Code {
     }
 
     pub(crate) fn new(node: impl Run + 'static) -> Self {
-        Self(Op::Node(Rc::new(Counted { node, _counted: Self::allocation(0) })))
+        Self(Op::Node(Rc::new(Box::new(Counted { node, _counted: Self::allocation(0) }))))
     }
 
     /// A node that holds `parts`.
     pub(crate) fn of<P: 'static>(parts: P, clause: impl Fn(&mut Cx, &P) -> Comp + 'static) -> Self {
         struct Node<P, F>(P, F);
-        impl<P, F: Fn(&mut Cx, &P) -> Comp> Run for Node<P, F> {
+        impl<P: 'static, F: Fn(&mut Cx, &P) -> Comp + 'static> Run for Node<P, F> {
             fn run(&self, cx: &mut Cx) -> Comp {
                 self.1(cx, &self.0)
             }
@@ -63,21 +78,57 @@ impl Code {
         Self::new(Node(parts, clause))
     }
 
+    /// A node that holds a way to itself, for the frames that it leaves.
+    pub(crate) fn cyclic<N: Run + 'static>(make: impl FnOnce(This<N>) -> N) -> Self {
+        Self(Op::Node(Rc::new_cyclic(|this| Box::new(make(This(this.clone(), PhantomData))) as Box<dyn Run>)))
+    }
+
     pub(crate) fn constant(value: Value) -> Self {
-        value.as_int().map_or_else(|| Self::of(value, |_, value| Ok(value.clone())), |n| Self(Op::Int(n)))
+        Self(Op::Constant(value))
     }
 }
 
 impl Trace for Code {}
 
+/// A node's way to itself.
+pub(crate) struct This<N>(Weak<Box<dyn Run>>, PhantomData<N>);
+
+/// A node, as a frame keeps it. It holds no values that could be in a cycle.
+pub(crate) struct KeptNode<N>(Option<Rc<Box<dyn Run>>>, PhantomData<N>);
+
+impl<N: Run> This<N> {
+    #[inline]
+    pub(crate) fn keep(&self) -> KeptNode<N> {
+        KeptNode(self.0.upgrade(), PhantomData)
+    }
+}
+
+impl<N: Run> KeptNode<N> {
+    /// Go on in the node.
+    #[inline]
+    pub(crate) fn with(&self, go_on: impl FnOnce(&N) -> Comp) -> Comp {
+        self.0.as_ref().and_then(|node| (&***node as &dyn Any).downcast_ref()).map_or(Ok(Value::VOID), go_on)
+    }
+}
+
+impl<N: 'static> Trace for KeptNode<N> {}
+
 impl Cx {
     /// Run `code`. To go on afterwards, do it under [`Cx::bind`].
     #[inline(always)]
     pub fn eval(&mut self, code: &Code) -> Comp {
+        if let Op::Node(node) = &code.0 {
+            return node.run(self);
+        }
+        Ok(self.leaf(code).clone())
+    }
+
+    #[inline(always)]
+    fn leaf<'a>(&'a self, code: &'a Code) -> &'a Value {
         match &code.0 {
-            Op::Node(node) => node.run(self),
-            Op::Local(slot) => Ok(self.stack[self.base + slot].clone()),
-            Op::Int(n) => Ok(Value::from(*n)),
+            Op::Local(slot) => &self.stack[self.base + slot],
+            Op::Constant(value) => value,
+            Op::Node(_) => &Value::VOID,
         }
     }
 }

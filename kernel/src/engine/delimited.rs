@@ -4,14 +4,15 @@
 //! Leijen, 2021). If the clause ends by calling its resumption, the operation just returns. Only otherwise does the
 //! machine stack unwind, and the driver then cuts the resumption out of what is pending.
 
-use super::frames::Pending;
+use super::frames::{Pending, Piece, Rest};
+use super::marks::Slice;
 use super::operation::Performance;
 use super::resumption::{Resumption, Way};
 use super::{Action, Comp, Cx, Exit, Operation, Surroundings, Suspended};
 use crate::memory::{Allocation, release};
 use crate::store::Jump;
 use crate::tower::Unhandled;
-use crate::{Handle, Trace, Tracer, Value};
+use crate::{Handle, Span, Trace, Tracer, Value};
 use std::mem::{replace, take};
 use std::rc::Rc;
 
@@ -19,6 +20,9 @@ use std::rc::Rc;
 pub(super) const BODY: usize = 0;
 pub(super) const RETURN: usize = 1;
 const FIRST_CLAUSE: usize = 2;
+
+/// Of a resumption, in a backtrace.
+const MOST_CALLS: usize = 64;
 
 /// The delimiters around the running code that the tower does not know of, innermost first.
 #[derive(Clone, Default)]
@@ -76,7 +80,12 @@ pub(super) struct Clause {
 
 /// How many operands a clause with this signature takes.
 fn operands_of(signature: &Value) -> usize {
-    std::iter::successors(signature.cdr(), Value::cdr).skip(1).count()
+    let (mut rest, mut count) = (signature.cdr().unwrap_or_default(), 0);
+    while let Some(next) = rest.cdr() {
+        replace(&mut rest, next).discard();
+        count += 1;
+    }
+    count
 }
 
 impl Cx {
@@ -84,22 +93,82 @@ impl Cx {
         let mut delimiter = self.performance(operation, arguments, blocks);
         delimiter.here.stores = self.stores.snapshot(Jump::Resume);
         let body = take(&mut delimiter.procedures[BODY]);
-        let (delimiter, height) = (Rc::new(delimiter), self.stack.len());
-        let inner = self.evidence.under(delimiter.clone());
+        let (origin, height) = (delimiter.origin, self.stack.len());
+        self.inside(Rc::new(delimiter), |cx| {
+            let result = cx.within_boundary(operation.level, origin, |cx| cx.tail_apply(body, []));
+            result.or_else(|_| cx.settle(height))
+        })
+    }
+
+    /// Call a resumption that is only `frames` inside `delimiter`, without suspending its caller.
+    #[inline]
+    pub(super) fn resume_here(&mut self, mut frames: Rest, delimiter: Rc<Performance>, value: Value) -> Comp {
+        self.inside(delimiter, |cx| {
+            let (floor, mut result) = (cx.stack.len(), Ok(value));
+            let outer = replace(&mut cx.base, floor);
+            while !frames.is_empty() {
+                let Ok(value) = result else { break };
+                result = cx.resume(&mut frames, value);
+            }
+            cx.base = outer;
+            if result.is_ok() {
+                cx.pop_to(floor);
+            } else if cx.exit == Exit::Suspend && !frames.is_empty() {
+                cx.unwound.push(Pending::Rest(frames));
+            } else if matches!(cx.action, Some(Action::Raise(_) | Action::Halt(_))) {
+                cx.calls.escaped.extend(frames.calls().take(MOST_CALLS));
+            }
+            result
+        })
+    }
+
+    /// Run `body` inside `delimiter`, on the machine stack.
+    #[inline(always)]
+    fn inside(&mut self, delimiter: Rc<Performance>, body: impl FnOnce(&mut Self) -> Comp) -> Comp {
+        let (height, inner) = (self.stack.len(), self.evidence.under(delimiter.clone()));
         let outer = replace(&mut self.evidence, inner);
-        let result = self.within_boundary(operation.level, delimiter.origin, |cx| cx.tail_apply(body, []));
-        let result = result.or_else(|_| self.settle(height));
+        let result = body(self);
         self.evidence = outer;
         match (result, delimiter.procedures.get(RETURN)) {
             (Ok(value), Some(on_return)) => self.tail_apply(on_return.clone(), [value]),
             (Ok(value), None) => Ok(value),
-            (Err(suspended), _) => {
-                if self.exit == Exit::Suspend {
-                    self.unwound.push(Pending::Delimiter(delimiter));
+            (Err(suspended), _) if self.exit != Exit::Suspend => Err(suspended),
+            (Err(_), _) => self.finish_clause(delimiter, height),
+        }
+    }
+
+    /// If all that has been unwound is a clause of `delimiter` that has its value, and the frames between the two, the
+    /// unwinding can stop here.
+    #[inline]
+    fn finish_clause(&mut self, delimiter: Rc<Performance>, height: usize) -> Comp {
+        let between = match &self.unwound[..] {
+            [Pending::Clause(clause), between @ ..] if Rc::ptr_eq(&clause.delimiter, &delimiter) => Some(between),
+            _ => None,
+        };
+        let is_plain =
+            |between: &[Pending]| between.iter().all(|it| matches!(it, Pending::Frame(_) | Pending::Rest(_)));
+        if !between.is_some_and(is_plain)
+            || !matches!(self.action, Some(Action::Return(_)))
+            || !self.rules.effects.has_only_shortcuts()
+        {
+            self.unwound.push(Pending::Delimiter(delimiter));
+            return Err(Suspended(()));
+        }
+        let mut frames = Rest::default();
+        while let Some(piece) = self.cut(usize::MAX, &mut frames) {
+            match piece {
+                Piece::Frames(longer) => frames = longer,
+                Piece::Clause(clause) => {
+                    let slice = Slice { frames, marks: Vec::new(), delimiter, anchor: None };
+                    *clause.resumption.way.borrow_mut() = Way::Frames(slice);
+                    break;
                 }
-                Err(suspended)
+                Piece::Mark(_) | Piece::Capture(_) => {}
             }
         }
+        self.pop_to(height);
+        self.calls.awaited = Span::NONE;
+        if let Some(Action::Return(value)) = self.action.take() { Ok(value) } else { Ok(Value::VOID) }
     }
 
     /// `None` if only the tower knows the `reset`.
@@ -152,7 +221,9 @@ impl Cx {
         let k = clause.resumption.as_value().clone();
         let result = if self.rules.contexts.is_empty() {
             self.stack.push(procedure);
-            self.stack.extend_from_slice(operands);
+            for operand in operands {
+                self.stack.push(operand.clone());
+            }
             self.stack.push(k);
             self.call(operands.len() + 1)
         } else {

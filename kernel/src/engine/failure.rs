@@ -1,7 +1,7 @@
 //! Errors while a program runs.
 
 use super::{Action, Cx, Exit, Suspended};
-use crate::{Arity, Error, ErrorKind, Span, Trace, Tracer, Value};
+use crate::{Arity, Error, ErrorKind, Place, Span, Trace, Tracer, Value};
 use std::rc::Rc;
 
 /// An error on its way to a handler. It becomes an [`Error`] if it reaches none.
@@ -78,6 +78,7 @@ impl Cx {
     #[inline]
     pub fn raise<T>(&mut self, failure: Failure) -> Result<T, Suspended> {
         let failure = self.placed(failure);
+        self.calls.escaped.clear();
         if self.rules.effects.errors.is_none() || !failure.kind().is_catchable() {
             return self.leave(Exit::Escape, Action::Halt(failure));
         }
@@ -124,7 +125,10 @@ impl Cx {
     pub(crate) fn uncaught(&self, failure: Failure) -> Error {
         let plain = || Error::new(ErrorKind::Signal, format!("uncaught error {}", self.glimpse(&failure.payload)));
         let error = failure.error.as_deref().cloned().unwrap_or_else(plain);
-        let error = if error.place().is_some() { error } else { error.at(failure.span) };
+        let mut error = if error.place().is_some() { error } else { error.at(failure.span) };
+        if error.kind() != ErrorKind::Exit {
+            error.0.backtrace = self.backtrace(error.caller().map_or(error.0.span, Place::span));
+        }
         if error.kind() != ErrorKind::Signal {
             return error;
         }

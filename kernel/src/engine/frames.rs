@@ -6,8 +6,8 @@ use super::marks::{Catch, Mark};
 use super::operation::Performance;
 use super::{Comp, Cx, Exit};
 use crate::memory::{Allocation, release, release_in_place};
-use crate::{Trace, Tracer, Value};
-use smallvec::SmallVec;
+use crate::{Span, Trace, Tracer, Value};
+use std::cell::RefCell;
 use std::mem::take;
 use std::rc::Rc;
 
@@ -34,6 +34,8 @@ impl<K: Trace, F: Fn(&mut Cx, &K, Value) -> Comp + 'static> Resume for Then<K, F
 pub(crate) struct Frame {
     base: u32,
     height: u32,
+    /// The call that it waits for, if it does.
+    call: Span,
     work: Box<dyn Resume>,
 }
 
@@ -45,13 +47,20 @@ impl Frame {
         kept: K,
         then: impl Fn(&mut Cx, &K, Value) -> Comp + 'static,
     ) -> Self {
-        Self { base: base as u32, height: height as u32, work: Box::new(Then(kept, then)) }
+        Self { base: base as u32, height: height as u32, call: Span::NONE, work: Box::new(Then(kept, then)) }
+    }
+
+    #[inline]
+    pub(super) fn awaiting(self, call: Span) -> Self {
+        Self { call, ..self }
     }
 }
 
 /// What the unwinding leaves behind.
 pub(super) enum Pending {
     Frame(Frame),
+    /// What was left of a resumption that ran on the machine stack.
+    Rest(Rest),
     /// A `catch` around all that came before.
     Handler(Frame, Box<Checkpoint>),
     /// A `callcc` around all that came before.
@@ -63,9 +72,10 @@ pub(super) enum Pending {
 }
 
 /// A run of frames, outermost first, with the values that they need. By associativity it is one bind.
-pub(super) struct Segment {
-    values: SmallVec<[Value; 6]>,
-    frames: SmallVec<[Frame; 2]>,
+#[derive(Default)]
+struct Segment {
+    values: Vec<Value>,
+    frames: Vec<Frame>,
     next: Rest,
     counted: Allocation,
 }
@@ -77,13 +87,6 @@ pub(crate) struct Rest {
     frames: usize,
 }
 
-impl Rest {
-    #[inline]
-    pub(super) fn is_empty(&self) -> bool {
-        self.segment.is_none()
-    }
-}
-
 /// Waiting work in the order of its nesting.
 pub(super) enum Piece {
     Frames(Rest),
@@ -92,24 +95,72 @@ pub(super) enum Piece {
     Clause(Clause),
 }
 
-impl Drop for Segment {
+/// A program that switches between continuations makes and drops a small segment each time, so some are kept.
+const MOST_SPARE: usize = 32;
+const SMALL: usize = 16;
+
+thread_local! {
+    static SPARE: RefCell<Vec<Rc<Segment>>> = const { RefCell::new(Vec::new()) };
+}
+
+impl Rest {
+    #[inline]
+    pub(super) fn is_empty(&self) -> bool {
+        self.segment.is_none()
+    }
+
+    /// The place of the call that each frame waits for, innermost first.
+    pub(super) fn calls(&self) -> impl Iterator<Item = Span> {
+        let rests = std::iter::successors(Some(self), |rest| Some(&rest.segment.as_ref()?.next));
+        let runs = rests.filter_map(|rest| rest.segment.as_ref()?.frames.get(..rest.frames));
+        runs.flat_map(|frames| frames.iter().rev().map(|frame| frame.call))
+    }
+}
+
+impl Drop for Rest {
+    #[inline(always)]
     fn drop(&mut self) {
-        let emptied = release_in_place(|| {
-            while let Some(value) = self.values.pop() {
-                value.discard();
+        if let Some(segment) = self.segment.take() {
+            recycle(segment);
+        }
+    }
+}
+
+#[inline(never)]
+fn recycle(mut segment: Rc<Segment>) {
+    let Some(own) = Rc::get_mut(&mut segment) else { return };
+    let is_emptied = release_in_place(|| {
+        own.cut_values_to(0);
+        own.frames.clear();
+        own.next = Rest::default();
+    });
+    if !is_emptied {
+        return release(segment);
+    }
+    if own.values.capacity() <= SMALL && own.frames.capacity() <= SMALL {
+        own.counted.resize(0);
+        // While a thread ends there may be no list.
+        _ = SPARE.try_with(|spare| {
+            let mut spare = spare.borrow_mut();
+            if spare.len() < MOST_SPARE {
+                spare.push(segment);
             }
-            while self.frames.pop().is_some() {}
-            self.next.segment = None;
         });
-        if !emptied {
-            release((take(&mut self.values), take(&mut self.frames), take(&mut self.next)));
+    }
+}
+
+impl Segment {
+    #[inline(always)]
+    fn cut_values_to(&mut self, length: usize) {
+        while self.values.len() > length {
+            self.values.pop().unwrap_or_default().discard();
         }
     }
 }
 
 impl Trace for Segment {
     fn trace(&self, tracer: &mut Tracer) {
-        self.values.as_slice().trace(tracer);
+        self.values.trace(tracer);
         for frame in &self.frames {
             frame.work.trace(tracer);
         }
@@ -123,88 +174,107 @@ impl Trace for Rest {
     }
 }
 
+/// A frame's work is mostly a node and a value or two.
+const WORK_BYTES: usize = 40;
+
 impl Cx {
-    /// Take the outermost piece of what was unwound. A segment is put in front of `next`.
+    /// Take the outermost piece of what was unwound. A run of at most `most` frames is put in front of `next`.
     #[inline(always)]
-    pub(super) fn cut(&mut self, next: &mut Rest) -> Option<Piece> {
+    pub(super) fn cut(&mut self, most: usize, next: &mut Rest) -> Option<Piece> {
+        let run =
+            self.unwound.iter().rev().take(most).take_while(|pending| matches!(pending, Pending::Frame(_))).count();
+        if run > 0 {
+            return Some(Piece::Frames(self.segment(run, take(next))));
+        }
+        self.cut_other(next)
+    }
+
+    #[inline(always)]
+    fn cut_other(&mut self, next: &mut Rest) -> Option<Piece> {
         Some(match self.unwound.pop()? {
-            Pending::Frame(first) => {
-                let more = self.unwound.iter().rev().take_while(|pending| matches!(pending, Pending::Frame(_))).count();
-                Piece::Frames(self.segment(first, more, take(next)))
-            }
-            Pending::Handler(frame, entry) => {
-                let handler = self.segment(frame, 0, Rest::default());
-                Piece::Mark(Mark::Catch(Rc::new(Catch { handler, entry: *entry })))
-            }
-            Pending::Delimiter(delimiter) => Piece::Mark(Mark::Delimiter(delimiter)),
             Pending::Capture(continuation) => Piece::Capture(continuation),
             Pending::Clause(clause) => Piece::Clause(clause),
+            Pending::Delimiter(delimiter) => Piece::Mark(Mark::Delimiter(delimiter)),
+            Pending::Handler(frame, entry) => {
+                Piece::Mark(Mark::Catch(Rc::new(Catch { handler: self.alone(frame), entry: *entry })))
+            }
+            // It lies right inside its delimiter, so nothing follows it.
+            Pending::Rest(rest) => Piece::Frames(rest),
+            Pending::Frame(frame) => {
+                self.unwound.push(Pending::Frame(frame));
+                Piece::Frames(self.segment(1, take(next)))
+            }
         })
     }
 
-    /// `first`, and the outermost `more` of the frames that were unwound. A segment is large, so it is filled in place.
-    pub(super) fn segment(&mut self, first: Frame, more: usize, next: Rest) -> Rest {
-        let (values, frames, counted) = Default::default();
-        let mut segment = Rc::new(Segment { values, frames, next, counted });
-        if let Some(Segment { values, frames, counted, .. }) = Rc::get_mut(&mut segment) {
-            let (from, mut to, mut work);
-            (from, work) = (first.base, 0);
-            if more >= frames.inline_size() {
-                frames.reserve_exact(more + 1);
+    /// `frame`, with nothing to follow it.
+    pub(super) fn alone(&mut self, frame: Frame) -> Rest {
+        self.unwound.push(Pending::Frame(frame));
+        self.segment(1, Rest::default())
+    }
+
+    /// A resumed frame has ended in a call, for which the first of `frames` was made too early to know. A frame that only
+    /// passes the value on keeps its place for a backtrace.
+    #[cold]
+    pub(super) fn keep_awaited_call(&mut self, frames: &mut Rest) {
+        let call = take(&mut self.calls.awaited);
+        self.unwound.push(Pending::Frame(Frame::new(0, 0, (), |_, (), value| Ok(value)).awaiting(call)));
+        *frames = self.segment(1, take(frames));
+    }
+
+    /// The outermost `count` frames that were unwound, in front of `next`.
+    pub(super) fn segment(&mut self, count: usize, next: Rest) -> Rest {
+        let mut segment = SPARE.with_borrow_mut(Vec::pop).unwrap_or_default();
+        let Some(own) = Rc::get_mut(&mut segment) else { return next };
+        own.frames.reserve_exact(count);
+        let (mut from, mut to) = (0, 0);
+        for index in 0..count {
+            let Some(Pending::Frame(frame)) = self.unwound.pop() else { break };
+            if index == 0 {
+                from = frame.base;
             }
-            let mut frame = first;
-            loop {
-                (to, work) = (frame.height, work + size_of::<Frame>() + size_of_val(&*frame.work));
-                frames.push(Frame { base: frame.base - from, height: frame.height - from, work: frame.work });
-                let Some(Pending::Frame(inner)) = self.unwound.pop_if(|_| frames.len() <= more) else { break };
-                frame = inner;
-            }
-            let needed = &self.stack[from as usize..to as usize];
-            if needed.len() > values.inline_size() {
-                values.reserve_exact(needed.len());
-            }
-            for value in needed {
-                values.push(value.clone());
-            }
-            counted.resize(16 + size_of::<Segment>() + size_of_val(needed) + work);
+            to = frame.height;
+            own.frames.push(Frame { base: frame.base - from, height: frame.height - from, ..frame });
         }
-        Rest { frames: more + 1, segment: Some(segment) }
+        let needed = &self.stack[from as usize..to as usize];
+        own.values.reserve_exact(needed.len());
+        own.values.extend(needed.iter().cloned());
+        own.next = next;
+        own.counted.resize(16 + size_of::<Segment>() + size_of_val(needed) + count * (size_of::<Frame>() + WORK_BYTES));
+        Rest { frames: count, segment: Some(segment) }
     }
 
     /// Give `value` to the frames of `rest`'s first segment, one after another, until they end or one gives no value.
+    /// They run from the base of the stack.
     #[inline]
     pub(super) fn resume(&mut self, rest: &mut Rest, mut value: Value) -> Comp {
-        let mut loaded = false;
+        let (floor, mut loaded) = (self.base, false);
         while let Some(segment) = &mut rest.segment {
             rest.frames -= 1;
             let index = rest.frames;
             let (base, height) = (segment.frames[index].base as usize, segment.frames[index].height as usize);
-            let outer = index.checked_sub(1).map(|outer| &segment.frames[outer]);
-            let shares_locals = outer.is_some_and(|outer| outer.base as usize == base);
-            self.pop_to(if loaded { height - base } else { 0 });
+            let shares_locals = index > 0 && segment.frames[index - 1].base as usize == base;
+            self.pop_to(floor + if loaded { height - base } else { 0 });
             let mut result = match Rc::get_mut(segment) {
                 // Nothing else can resume this frame, so it is taken apart, and holds on to nothing afterwards.
                 Some(own) => {
-                    own.values.truncate(height);
+                    own.cut_values_to(height);
                     own.frames.truncate(index + 1);
                     match (loaded, shares_locals) {
                         (true, true) => {}
-                        (true, false) => own.values.truncate(base),
-                        (false, true) => self.stack.extend_from_slice(&own.values[base..]),
+                        (true, false) => own.cut_values_to(base),
+                        (false, true) => self.stack.extend(own.values[base..].iter().cloned()),
                         (false, false) => self.stack.extend(own.values.drain(base..)),
                     }
                     let Some(frame) = own.frames.pop() else { break };
                     if index == 0 {
-                        own.values.clear();
                         *rest = take(&mut own.next);
                     }
                     frame.work.resume(self, value)
                 }
                 None => {
                     if !loaded {
-                        for value in &segment.values[base..height] {
-                            self.stack.push(value.clone());
-                        }
+                        self.stack.extend(segment.values[base..height].iter().cloned());
                     }
                     let result = segment.frames[index].work.resume(self, value);
                     if index == 0 {
@@ -215,7 +285,7 @@ impl Cx {
             };
             if result.is_err() && self.exit == Exit::TailCall {
                 if !shares_locals {
-                    self.slide_tail_call(0);
+                    self.slide_tail_call(floor);
                 }
                 result = self.make_tail_call();
             }

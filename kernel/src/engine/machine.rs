@@ -3,6 +3,7 @@
 //! An error walks the marks, a throw swaps all that is pending, a resumption is a slice of that, and a search keeps a
 //! stack of choices.
 
+use super::backtrace::Trail;
 use super::control::{Checkpoint, Continuation, Target};
 use super::delimited::{Clause, RETURN};
 use super::frames::{Piece, Rest};
@@ -46,7 +47,10 @@ impl Cx {
                 Action::Return(value) if self.rules.effects.search.is_none() => return Ok(value),
                 Action::Return(answer) => answers = Value::cons(answer, answers),
                 Action::Backtrack(_) => return Ok(answers.reversed()),
-                Action::Raise(failure) | Action::Halt(failure) => return Err(failure),
+                Action::Raise(failure) | Action::Halt(failure) => {
+                    self.calls.outside = Trail::default().around(machine.pending.calls());
+                    return Err(failure);
+                }
                 Action::Throw(..) | Action::Resume(..) => return Err(Failure::foreign()),
                 Action::Perform(_) | Action::Branch(_) => return Err(Failure::broken_promise()),
             }
@@ -58,15 +62,17 @@ impl Cx {
     pub(super) fn drive(&mut self, machine: &mut Machine, mut result: Comp) -> Action {
         loop {
             let action = match result {
+                Ok(value) if !machine.pending.frames.is_empty() => {
+                    self.see_marks(&machine.pending);
+                    result = self.resume(&mut machine.pending.frames, value);
+                    continue;
+                }
                 Ok(value) => Action::Return(value),
                 Err(_) => self.take_over(&mut machine.pending),
             };
             let pending = &mut machine.pending;
             result = match action {
-                Action::Return(value) if !pending.frames.is_empty() => {
-                    self.see_marks(pending);
-                    self.resume(&mut pending.frames, value)
-                }
+                Action::Return(value) if !pending.frames.is_empty() => Ok(value),
                 Action::Return(value) => match pending.pop() {
                     Some((Mark::Delimiter(handler), _)) if handler.procedures.len() > RETURN => {
                         self.site = handler.site;
@@ -107,7 +113,10 @@ impl Cx {
     /// Put what was unwound in front of what is `pending`, and say what comes next.
     #[inline]
     fn take_over(&mut self, pending: &mut Stretch) -> Action {
-        while let Some(piece) = self.cut(&mut pending.frames) {
+        if self.calls.awaited.is_known() {
+            self.keep_awaited_call(&mut pending.frames);
+        }
+        while let Some(piece) = self.cut(usize::MAX, &mut pending.frames) {
             match piece {
                 Piece::Frames(longer) => pending.frames = longer,
                 Piece::Mark(mark) => pending.push(mark),
@@ -159,6 +168,10 @@ impl Cx {
     }
 
     fn find_handler(&mut self, pending: &mut Stretch) -> Option<Rest> {
+        // What is pending stays as it is, for the backtrace.
+        if !pending.has_catch() {
+            return None;
+        }
         loop {
             if let (Mark::Catch(catch), _) = pending.pop()? {
                 self.unwind_to(&catch.entry);

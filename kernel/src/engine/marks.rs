@@ -7,7 +7,7 @@ use super::frames::Rest;
 use super::opaque::Opaque;
 use super::operation::Performance;
 use crate::memory::{Allocation, release};
-use crate::{Trace, Tracer};
+use crate::{Span, Trace, Tracer};
 use std::mem::{replace, take};
 use std::rc::Rc;
 
@@ -48,10 +48,10 @@ pub(super) struct Stretch {
 /// What was pending inside a delimiter.
 #[derive(Clone)]
 pub(super) struct Slice {
-    frames: Rest,
+    pub(super) frames: Rest,
     /// Innermost first, each with the frames that follow it.
-    marks: Vec<(Mark, Rest)>,
-    delimiter: Rc<Performance>,
+    pub(super) marks: Vec<(Mark, Rest)>,
+    pub(super) delimiter: Rc<Performance>,
     pub(super) anchor: Anchor,
 }
 
@@ -81,6 +81,19 @@ impl Stretch {
             None => (link.after.clone(), link.next.clone()),
         };
         Some((link.mark.clone(), replace(&mut self.frames, after)))
+    }
+
+    fn links(&self) -> impl Iterator<Item = &Link> {
+        std::iter::successors(self.marks.as_deref(), |link| link.next.as_deref())
+    }
+
+    pub(super) fn has_catch(&self) -> bool {
+        self.links().any(|link| matches!(link.mark, Mark::Catch(_)))
+    }
+
+    /// Innermost first.
+    pub(super) fn calls(&self) -> impl Iterator<Item = Span> {
+        self.frames.calls().chain(self.links().flat_map(|link| link.after.calls()))
     }
 
     /// Take out what is inside `delimiter`, and the delimiter too.

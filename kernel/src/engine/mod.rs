@@ -4,6 +4,7 @@
 //! the machine stack unwinds, the pending work turns into frames, and a driver takes over. `machine` keeps them as a
 //! list, where a law allows that. `through_tower` makes a computation of the real tower from them.
 
+mod backtrace;
 mod bind;
 mod blame;
 mod call;
@@ -26,10 +27,11 @@ mod rules;
 mod scope;
 mod through_tower;
 
+pub use backtrace::PendingCall;
 pub use bind::Keep;
-pub(crate) use call::{Closure, Procedure};
+pub(crate) use call::{Closure, NEAR, Procedure};
 pub use code::Code;
-pub(crate) use code::{Op, Run};
+pub(crate) use code::{KeptNode, Op, Run, This};
 pub use context::{Context, Surroundings};
 pub(crate) use control::Continuation;
 pub(crate) use effects::{Effects, StoreFacts};
@@ -94,6 +96,8 @@ pub struct Cx {
     pub(crate) base: usize,
     pub(crate) exit: Exit,
     pub(crate) tail_arguments: usize,
+    /// Whether the pending tail call is of the running closure, and lies at the base already.
+    repeats: bool,
     /// What is left of the present slice of fuel.
     fuel: i64,
     /// The address below which the machine stack is too deep.
@@ -107,6 +111,7 @@ pub struct Cx {
     is_failing: bool,
     /// Innermost first.
     unwound: Vec<frames::Pending>,
+    pub(crate) calls: backtrace::Calls,
     context: Surroundings,
     /// How many entries of the contexts have been named.
     origins: u64,
@@ -137,6 +142,8 @@ impl Cx {
             base: 0,
             exit: Exit::Escape,
             tail_arguments: 0,
+            repeats: false,
+            calls: Default::default(),
             fuel: 0,
             floor: 0,
             site: Span::NONE,
@@ -169,6 +176,7 @@ impl Cx {
     pub(crate) fn tidy(&mut self) {
         self.stack.clear();
         self.unwound.clear();
+        self.calls.forget();
         (self.base, self.action, self.context, self.callers) = (0, None, Surroundings::NONE, Value::VOID);
         (self.reentry, self.evidence) = Default::default();
         (self.site, self.recorder.depth, self.owed) = (Span::NONE, 0, None);
@@ -220,9 +228,12 @@ impl Cx {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn leave<T>(&mut self, exit: Exit, action: Action) -> Result<T, Suspended> {
-        (self.exit, self.action) = (exit, Some(action));
+        self.exit = exit;
+        if let Some(abandoned) = self.action.replace(action) {
+            crate::memory::release(abandoned);
+        }
         Err(Suspended(()))
     }
 }

@@ -1,6 +1,7 @@
 //! The operands of a call, for a callee that wants them unevaluated.
 
 use super::{Code, Comp, Cx, Overlay};
+use crate::compile::OpenOperand;
 use crate::{Events, Object, Printer, Trace, Tracer, Value};
 use std::rc::Rc;
 
@@ -9,6 +10,8 @@ use std::rc::Rc;
 pub(crate) enum Waiting {
     OnStack,
     InList,
+    /// Off the stack, and so does the callee.
+    Aside,
 }
 
 impl Waiting {
@@ -16,8 +19,12 @@ impl Waiting {
     pub(crate) fn under(self, index: usize) -> usize {
         match self {
             Self::OnStack => index,
-            Self::InList => 0,
+            Self::InList | Self::Aside => 0,
         }
+    }
+
+    fn callee(self) -> usize {
+        usize::from(!matches!(self, Self::Aside))
     }
 }
 
@@ -30,6 +37,8 @@ pub struct Operands {
     pub(crate) height: usize,
     /// Whose events a call is, and whether it is a tail call, if it is traced.
     pub(crate) traced: Option<(Events, bool)>,
+    /// The first operand once more, if its code has slots and an overlay could be put over it.
+    pub(crate) first: Option<Rc<OpenOperand>>,
 }
 
 impl Operands {
@@ -47,7 +56,7 @@ impl Operands {
     pub fn delayed(&self, cx: &Cx) -> Vec<Value> {
         let locals: Rc<Vec<Value>> = Rc::new(cx.stack[cx.base..].iter().take(self.height).cloned().collect());
         let delay = |(index, code): (usize, &Code)| {
-            let height = self.height + 1 + self.waiting.under(index);
+            let height = self.height + self.waiting.callee() + self.waiting.under(index);
             Value::object(Delayed { locals: locals.clone(), height, code: code.clone() })
         };
         self.codes.iter().enumerate().map(delay).collect()
@@ -63,6 +72,9 @@ impl Operands {
     /// Evaluate the first operand in the place of the call, under `overlay`. Only for a language with a
     /// [lookup rule](crate::Extension::lookup_rule).
     pub fn evaluate_first_under(&self, cx: &mut Cx, overlay: impl Overlay) -> Comp {
+        if let Some(first) = &self.first {
+            return first.evaluate_under(cx, overlay);
+        }
         let Some(code) = self.codes.first() else { return Ok(Value::VOID) };
         let scope = cx.scope().covered(Box::new(overlay));
         cx.activate([scope.into()], self.height + 1, code)

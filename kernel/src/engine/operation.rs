@@ -121,7 +121,7 @@ impl Cx {
                 cx.site = site;
                 block(cx, kept, index, input)
             });
-            performance.frames.push(self.segment(frame, 0, Rest::default()));
+            performance.frames.push(self.alone(frame));
         }
         self.ask_tower(performance)
     }

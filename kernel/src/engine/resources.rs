@@ -172,6 +172,17 @@ impl Cx {
         if self.fuel < 0 { self.refuel() } else { Ok(()) }
     }
 
+    /// What `quick` gives in the place of a call, for as much fuel; `None` if the call has more to do than that.
+    #[inline(always)]
+    pub(crate) fn for_one_turn<T>(&mut self, quick: impl FnOnce() -> Option<T>) -> Option<T> {
+        if self.fuel <= 0 || self.tracing {
+            return None;
+        }
+        let done = quick()?;
+        self.fuel -= 1;
+        Some(done)
+    }
+
     #[cold]
     pub(super) fn refuel(&mut self) -> Result<(), Suspended> {
         self.next_slice().or_else(|error| self.past_limit(error))

@@ -71,6 +71,17 @@ impl Object for Resumption {
             *way = Way::Returned;
             return Some(Ok(value.clone()));
         }
+        if let Way::Frames(slice) = &mut *way
+            && slice.marks.is_empty()
+            && slice.anchor.is_none()
+            && cx.rules.contexts.is_empty()
+        {
+            // If a call has the only reference, nothing can resume these frames again.
+            let frames = if this.is_shared(1) { slice.frames.clone() } else { std::mem::take(&mut slice.frames) };
+            let delimiter = slice.delimiter.clone();
+            drop(way);
+            return Some(cx.come_back(self, value.clone()).and_then(|value| cx.resume_here(frames, delimiter, value)));
+        }
         Some(cx.leave(Exit::Suspend, Action::Resume(this.handle()?, value.clone())))
     }
 }

@@ -6,6 +6,7 @@ use crate::value::Repr;
 use crate::{Symbol, Trace, Tracer, Value, Variable};
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
+use std::any::Any;
 use std::rc::{Rc, Weak};
 
 /// Names that are laid over a scope at run time; see [`Compiler::overlaid`](crate::Compiler::overlaid).
@@ -32,6 +33,12 @@ pub trait Overlay: Trace {
         false
     }
 
+    /// A shortcut for [`Compiler::overlaid_term`](crate::Compiler::overlaid_term): something that it shares just with the
+    /// overlays that have the same names. Giving one also says that `find` always gives the same, and does nothing else.
+    fn shape(&self) -> Option<Rc<dyn Any>> {
+        None
+    }
+
     /// Whether assigning to `name` is a `type` error here. Otherwise assignment passes the overlay by.
     fn protects(&self, _name: &Symbol) -> bool {
         false
@@ -41,6 +48,8 @@ pub trait Overlay: Trace {
 pub(crate) struct Binding {
     pub(crate) variable: Variable,
     pub(crate) value: Value,
+    /// Whether that is its location.
+    pub(crate) is_boxed: bool,
     /// How many overlays lie outside it.
     pub(crate) level: usize,
     key: usize,
@@ -73,15 +82,27 @@ const BINDING_BYTES: usize = 512;
 const MOST_UNINDEXED: usize = 8;
 const MOST_SHOWN: usize = 24;
 
+impl Binding {
+    /// The variable's value.
+    #[inline]
+    pub(crate) fn contents(&self) -> Value {
+        match self.value.as_location() {
+            Some(location) if self.is_boxed => location.get(),
+            _ => self.value.clone(),
+        }
+    }
+}
+
 impl Scope {
     fn level(&self) -> usize {
         self.covers.as_ref().map_or(0, |cover| cover.level)
     }
 
-    pub(crate) fn bind(&mut self, variable: &Variable, value: Value, by_name: bool) {
+    pub(crate) fn bind(&mut self, variable: &Variable, value: Value, is_boxed: bool, by_name: bool) {
         let (key, level, _counted) = (variable.key(by_name), self.level(), Allocation::new(BINDING_BYTES));
         let outer = self.chain.take();
-        let binding = Rc::new(Deep::new(Binding { variable: variable.clone(), value, level, key, outer, _counted }));
+        let binding =
+            Rc::new(Deep::new(Binding { variable: variable.clone(), value, is_boxed, level, key, outer, _counted }));
         if by_name {
             self.index.insert(key, (Rc::downgrade(&binding), Some(binding)));
             return;
@@ -127,7 +148,7 @@ impl Scope {
         let named =
             bindings.filter(|binding| !binding.variable.is_hidden() && names.insert(binding.variable.name().clone()));
         let mut visible: Vec<_> =
-            named.take(MOST_SHOWN).map(|binding| (binding.variable.clone(), binding.value.clone())).collect();
+            named.take(MOST_SHOWN).map(|binding| (binding.variable.clone(), binding.contents())).collect();
         visible.reverse();
         visible
     }

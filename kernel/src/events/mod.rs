@@ -96,14 +96,11 @@ impl Cx {
     }
 
     fn describe_scope(&self) -> String {
-        self.scope().visible().into_iter().fold(String::new(), |mut lines, (variable, value)| {
-            let shown = match value.as_location().filter(|_| variable.is_boxed()) {
-                Some(location) => self.describe(&location.get()),
-                None => self.describe(&value),
-            };
-            _ = writeln!(lines, "{}\t{shown}", variable.name());
-            lines
-        })
+        let mut lines = String::new();
+        for (variable, value) in self.scope().visible() {
+            _ = writeln!(lines, "{}\t{}", variable.name(), self.describe(&value));
+        }
+        lines
     }
 
     /// A glimpse in which a box has the name that its store's events give it.

@@ -64,6 +64,7 @@ impl Extension {
     /// also put an [`Overlay`](crate::Overlay) [over its operand](crate::Operands::evaluate_first_under).
     pub fn lookup_rule(&mut self, rule: impl LookupRule) {
         if self.claim("a free variable") {
+            self.evaluator.stand_in = rule.stand_in();
             self.evaluator.lookup_rule = Some(Rc::new(rule));
         }
     }

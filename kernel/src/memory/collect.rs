@@ -3,6 +3,7 @@
 use super::trace::Shared;
 use super::{Allocation, ByAddress, Trace, Tracer, address};
 use crate::Value;
+use smallvec::SmallVec;
 use std::rc::{Rc, Weak};
 
 /// A value with numbered slots that a store can write.
@@ -12,6 +13,9 @@ pub(crate) trait Slots: Trace {
     /// Let go of every value, which breaks each cycle through here.
     fn clear(&self) {}
 }
+
+/// By its owner's address, what a slot holds in other versions of a store.
+pub(crate) type Past = ByAddress<SmallVec<[Rc<dyn Slots>; 1]>>;
 
 #[derive(Default)]
 pub(crate) struct Collector {
@@ -41,9 +45,9 @@ impl Collector {
         self.counted.resize(SUSPECT_BYTES * self.written.len());
     }
 
-    /// Break every cycle that nothing outside refers to. `history` has, by its owner's address, what a slot holds in
-    /// other versions of a store; that is alive only if the owner is, and is cleared with it.
-    pub(crate) fn collect(&mut self, history: &ByAddress<Vec<Rc<dyn Slots>>>) {
+    /// Break every cycle that nothing outside refers to. What is in `history` is alive only if its owner is, and is
+    /// cleared with it.
+    pub(crate) fn collect(&mut self, history: &Past) {
         let mut tracer = Tracer::default();
         tracer.shared.reserve(self.written.len());
         for owner in self.written.iter().filter_map(Weak::upgrade) {
@@ -75,7 +79,7 @@ impl Collector {
     }
 }
 
-fn walk(tracer: &mut Tracer, history: &ByAddress<Vec<Rc<dyn Slots>>>) {
+fn walk(tracer: &mut Tracer, history: &Past) {
     while let Some(thing) = tracer.waiting.pop() {
         (*thing).trace(tracer);
         for past in history.get(&address(&thing)).into_iter().flatten() {

@@ -10,7 +10,7 @@ mod weak_list;
 pub use account::Allocation;
 pub(crate) use account::{charge, live, refund};
 pub(crate) use by_address::{ByAddress, address};
-pub(crate) use collect::{Collector, Slots};
+pub(crate) use collect::{Collector, Past, Slots};
 pub use release::Deep;
 pub(crate) use release::{release, release_in_place};
 pub use trace::{Trace, Tracer};

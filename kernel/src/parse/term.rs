@@ -78,7 +78,7 @@ impl Term {
     }
 
     /// Another handle on the same node.
-    pub(super) fn shared(&self) -> Self {
+    pub(crate) fn shared(&self) -> Self {
         Self { span: self.span, node: Deep::new(Rc::clone(&self.node)), _counted: Allocation::new(TERM_BYTES) }
     }
 }

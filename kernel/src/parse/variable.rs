@@ -43,7 +43,7 @@ impl Variable {
         Self(Rc::new(Facts { name, global, hidden, source, reader, used, assigned, read_only, boxed }))
     }
 
-    pub(super) fn local(name: Symbol, hidden: bool) -> Self {
+    pub(crate) fn local(name: Symbol, hidden: bool) -> Self {
         Self::with(name, None, hidden)
     }
 

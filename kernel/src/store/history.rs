@@ -2,13 +2,15 @@
 //!
 //! The present values lie in their slots, so a read is a plain load. A version is a persistent map of every slot that
 //! had been written by then, and going to one rewrites just the slots in which it differs from the present.
+//! Most versions are never gone to, so their maps are made only when one is, or when the dead slots are known.
 
-use crate::memory::{Allocation, ByAddress, Map, Slots, WeakList, address};
+use crate::memory::{Allocation, Map, Past, Slots, WeakList, address};
 use crate::value::Slot;
 use crate::{Trace, Tracer, Value};
 use im::ordmap::DiffItem;
 use rustc_hash::FxHashMap;
 use std::cell::RefCell;
+use std::mem::take;
 use std::rc::{Rc, Weak};
 
 /// An owner's address and the number of a slot. A record's weak reference keeps the address from being used again.
@@ -34,13 +36,16 @@ struct Record {
     slot: usize,
     /// Until the record enters a version, what the last version has.
     value: Slot,
-    /// What the slot holds in every version that has no record of it.
+    /// What the slot holds in every version that has no record of it. Until the record enters a map, what it replaced.
     made_with: Slot,
     _counted: Allocation,
 }
 
 /// A record, and the nodes of the map that are copied to add it.
 const RECORD_BYTES: usize = 512;
+
+/// Emptying a table costs as much as its capacity, so a larger one is not kept.
+const SMALL_TABLE: usize = 8;
 
 impl Trace for Record {
     fn trace(&self, tracer: &mut Tracer) {
@@ -77,46 +82,73 @@ pub(super) struct History {
     last: Version,
     /// The slots written since.
     dirty: FxHashMap<Key, Rc<Record>>,
+    unmade: Unmade,
     records: WeakList<Record>,
-    /// Oldest first.
+    /// Those whose maps are made, oldest first.
     versions: WeakList<Entries>,
+}
+
+/// The versions whose maps are still to be made, oldest first.
+#[derive(Default)]
+struct Unmade {
+    /// The version before them.
+    base: Option<Version>,
+    writes: Vec<(Key, Rc<Record>)>,
+    /// Each with the number of `writes` that it adds to the one before.
+    versions: Vec<(Weak<Entries>, usize)>,
 }
 
 impl History {
     /// Call this before `slot` is written.
     pub(super) fn log<T: Slots>(&mut self, owner: &Rc<T>, slot: usize) {
-        let key = (address(owner), slot);
-        self.dirty.entry(key).or_insert_with(|| {
-            let value = owner.get(slot).unwrap_or_default();
-            let made_with =
-                self.last.0.borrow().get(&key).map_or_else(|| value.clone(), |entry| entry.0.made_with.get());
+        self.dirty.entry((address(owner), slot)).or_insert_with(|| {
+            let old = owner.get(slot).unwrap_or_default();
+            let (value, made_with) = (Slot::new(old.clone()), Slot::new(old));
             let (owner, _counted) = (Rc::<T>::downgrade(owner), Allocation::new(RECORD_BYTES));
-            let record =
-                Rc::new(Record { owner, slot, value: Slot::new(value), made_with: Slot::new(made_with), _counted });
+            let record = Rc::new(Record { owner, slot, value, made_with, _counted });
             self.records.push(&record);
             record
         });
     }
 
     pub(super) fn version(&mut self) -> Version {
-        for (key, record) in self.take_dirty() {
-            let Some(value) = record.get(0) else { continue };
-            if Rc::strong_count(&self.last.0) > 1 || Rc::weak_count(&self.last.0) == 0 {
-                let entries = self.last.0.borrow().clone();
-                self.last = Version(Rc::new(RefCell::new(entries)));
-                self.versions.push(&self.last.0);
+        let before = self.unmade.writes.len();
+        for (key, record) in self.dirty.drain() {
+            if let Some(value) = record.get(0) {
+                record.value.set(value);
+                self.unmade.writes.push((key, record));
             }
-            record.value.set(value);
-            self.last.0.borrow_mut().insert(key, Entry(record));
+        }
+        self.dirty.shrink_to(SMALL_TABLE);
+        let added = self.unmade.writes.len() - before;
+        match self.unmade.versions.last_mut() {
+            _ if added == 0 => {}
+            // Nothing can tell that the last version has changed.
+            Some((_, count)) if Rc::strong_count(&self.last.0) == 1 => *count += added,
+            _ => {
+                let previous = take(&mut self.last);
+                self.unmade.base.get_or_insert(previous);
+                self.unmade.versions.push((Rc::downgrade(&self.last.0), added));
+            }
         }
         self.last.clone()
     }
 
-    /// Emptying a table costs as much as its capacity, so a large one is not kept.
-    fn take_dirty(&mut self) -> Vec<(Key, Rc<Record>)> {
-        let dirty = self.dirty.drain().collect();
-        self.dirty.shrink_to(8);
-        dirty
+    fn make_maps(&mut self) {
+        let Some(Version(base)) = self.unmade.base.take() else { return };
+        let mut map = Rc::unwrap_or_clone(base).into_inner();
+        let mut writes = self.unmade.writes.drain(..);
+        for (version, count) in self.unmade.versions.drain(..) {
+            for (key, record) in writes.by_ref().take(count).filter(|(_, record)| !record.is_dead()) {
+                if let Some(earlier) = map.insert(key, Entry(record.clone())) {
+                    record.made_with.set(earlier.0.made_with.get());
+                }
+            }
+            if let Some(version) = version.upgrade() {
+                version.replace(map.clone());
+                self.versions.push(&version);
+            }
+        }
     }
 
     /// Make `version` the present. `seen` is told each slot that is rewritten, with its old and new value.
@@ -127,12 +159,14 @@ impl History {
                 owner.set(record.slot, value);
             }
         };
-        for (key, record) in self.take_dirty() {
+        for (key, record) in self.dirty.drain() {
             rewrite(key, &record, record.value.get());
         }
+        self.dirty.shrink_to(SMALL_TABLE);
         if Rc::ptr_eq(&self.last.0, &version.0) {
             return;
         }
+        self.make_maps();
         for difference in self.last.0.borrow().diff(&version.0.borrow()) {
             match difference {
                 DiffItem::Add(key, new) | DiffItem::Update { new: (key, new), .. } => {
@@ -145,7 +179,7 @@ impl History {
     }
 
     /// Add every record, of whatever version, to the list of its owner.
-    pub(super) fn records_by_owner(&self, owners: &mut ByAddress<Vec<Rc<dyn Slots>>>) {
+    pub(super) fn records_by_owner(&self, owners: &mut Past) {
         for record in self.records.alive() {
             match record.owner.upgrade() {
                 Some(owner) => owners.entry(address(&owner)).or_default().push(record),
@@ -157,6 +191,7 @@ impl History {
     /// Drop the records of slots that are gone from every version, since a jump can make any of them the present.
     pub(super) fn prune(&mut self) {
         self.dirty.retain(|_, record| !record.is_dead());
+        self.make_maps();
         // Rebuilding costs as much as all the records, so it waits until it frees a fair share of them.
         if 4 * self.records.alive().filter(|record| record.is_dead()).count() <= self.records.alive().count() {
             return;

@@ -177,12 +177,13 @@ impl Cx {
     }
 
     /// Put `value` in a slot of `owner`, until `store` is rolled back: the car (0) or cdr (1) of a pair, an item of
-    /// a vector, a character of a string, or a [slot of an object](crate::Object::slot). Does nothing if there is none.
+    /// a vector, a field of a record, a character of a string, or a [slot of an object](crate::Object::slot). Does nothing if there is none.
     #[inline]
     pub fn write_slot(&mut self, store: Store, owner: &Value, slot: usize, value: Value) {
         match &owner.0 {
             Repr::Pair(pair) => self.write_in(store, pair, slot, value),
             Repr::Vector(vector) => self.write_in(store, vector, slot, value),
+            Repr::Record(record) => self.write_in(store, record, slot, value),
             Repr::Text(text) => self.write_in(store, text, slot, value),
             Repr::Object(object) => self.write_in(store, object, slot, value),
             _ => {}

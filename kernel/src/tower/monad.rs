@@ -3,6 +3,7 @@
 use super::data::link;
 use super::misuse::acting_as;
 use super::{Carried, Data, Misuse, Request, Shape, Transformer};
+use std::cell::Cell;
 use std::fmt;
 use std::rc::Rc;
 
@@ -22,6 +23,12 @@ impl Storey {
     fn ask<T>(&self, method: impl FnOnce(&dyn Transformer, &Monad) -> T) -> T {
         acting_as(Some(self.level), || method(&*self.transformer, &self.inner))
     }
+}
+
+const PASSES_A_BOUNCE: u32 = 16;
+
+thread_local! {
+ static PASSES: Cell<u32> = const { Cell::new(0) };
 }
 
 const IDENTITY: &Monad = &Monad(None);
@@ -82,6 +89,13 @@ impl Monad {
     /// [`Monad::chain`] with a Rust closure, which is also handed this monad.
     pub fn bind(&self, m: Data, k: impl Fn(&Self, Data) -> Data + 'static) -> Data {
         self.chain(m, self.function(k))
+    }
+
+    /// `chain(unit(a), k)`, which as a rule is just a call of `k`. Every so often it does take this monad's way, which ends at
+    /// the trampoline, so a chain of such calls does not fill the machine stack.
+    pub fn pass(&self, a: Data, k: Data) -> Data {
+        let passes = PASSES.replace(PASSES.get().wrapping_add(1));
+        if passes.is_multiple_of(PASSES_A_BOUNCE) { self.chain(self.unit(a), k) } else { k.call(a) }
     }
 
     /// Run `m`, and give `f` of its result.

@@ -5,9 +5,10 @@ use crate::memory::{Slots, charge, refund, release};
 use crate::{Trace, Tracer};
 use std::cell::Cell;
 use std::fmt::{self, Write};
+use std::ops::Range;
 use std::rc::Rc;
 
-const COUNTS: usize = 2 * size_of::<usize>();
+pub(super) const COUNTS: usize = 2 * size_of::<usize>();
 
 #[derive(Default)]
 pub(crate) struct Slot(Cell<Value>);
@@ -46,10 +47,13 @@ impl Trace for Slot {
 impl Drop for Slot {
     #[inline(always)]
     fn drop(&mut self) {
-        if !self.0.get_mut().is_immediate() {
-            release(self.0.take());
-        }
+        self.0.take().discard_with(free_part);
     }
+}
+
+#[inline(never)]
+fn free_part(value: Value) {
+    release(value);
 }
 
 pub(crate) struct Pair {
@@ -73,7 +77,18 @@ impl Drop for Pair {
     #[inline]
     fn drop(&mut self) {
         refund(COUNTS + size_of::<Self>());
+        self.cdr.0.take().discard_with(free_list);
     }
+}
+
+/// A list goes in a loop, which is quicker than a level of [`release`] for each pair.
+#[inline(never)]
+fn free_list(mut rest: Value) {
+    while let Repr::Pair(pair) = rest.0 {
+        let Some(pair) = Rc::into_inner(pair) else { return };
+        rest = pair.cdr.0.take();
+    }
+    rest.discard_with(free_part);
 }
 
 impl Trace for Pair {
@@ -132,6 +147,12 @@ impl Vector {
         self.0.get(index).map(Slot::get)
     }
 
+    /// Whether some item [is](Value::is) `value`.
+    #[inline]
+    pub fn has(&self, value: &Value) -> bool {
+        self.0.iter().any(|slot| slot.peek(|item| item.is(value)))
+    }
+
     /// The items in order.
     pub fn iter(&self) -> impl DoubleEndedIterator<Item = Value> + ExactSizeIterator {
         self.0.iter().map(Slot::get)
@@ -163,7 +184,9 @@ impl Slots for Vector {
     }
 
     fn clear(&self) {
-        self.0.iter().for_each(|slot| slot.set(Value::VOID));
+        for slot in &self.0 {
+            slot.set(Value::VOID);
+        }
     }
 }
 
@@ -174,6 +197,17 @@ pub struct Text(Box<[Cell<char>]>);
 impl Text {
     pub(super) fn new(characters: impl IntoIterator<Item = char>) -> Self {
         let text = Self(characters.into_iter().map(Cell::new).collect());
+        charge(text.bytes());
+        text
+    }
+
+    pub(super) fn joined(parts: &[(&Self, Range<usize>)]) -> Self {
+        let stretches = parts.iter().map(|(text, range)| text.0.get(range.clone()).unwrap_or_default());
+        let mut characters = Vec::with_capacity(stretches.clone().map(<[_]>::len).sum());
+        for stretch in stretches {
+            characters.extend(stretch.iter().cloned());
+        }
+        let text = Self(characters.into());
         charge(text.bytes());
         text
     }
@@ -255,8 +289,9 @@ impl Location {
         self.0.slot.get()
     }
 
+    #[inline(always)]
     pub(crate) fn is_unset(&self) -> bool {
-        self.0.slot.peek(|value| matches!(value.0, Repr::Unset))
+        self.0.slot.peek(|value| matches!(value.0, Repr::Unset(_)))
     }
 }
 

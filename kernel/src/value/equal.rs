@@ -20,18 +20,28 @@ pub enum Equality {
 
 /// Short comparisons do without a record of where they have been.
 const UNRECORDED_STEPS: usize = 256;
+const SMALL_PAIRS: usize = 100;
 
 impl Value {
     /// Whether nothing can tell the two apart: the same number or character, or the very same thing.
-    #[inline]
+    #[inline(always)]
     pub fn is(&self, other: &Self) -> bool {
+        if std::mem::discriminant(&self.0) != std::mem::discriminant(&other.0) {
+            return false;
+        }
         match (&self.0, &other.0) {
-            (Repr::Int(a), Repr::Int(b)) => a == b,
             (Repr::Symbol(a), Repr::Symbol(b)) => a == b,
+            (Repr::Int(a), Repr::Int(b)) => a == b,
+            _ => self.is_of_same_kind(other),
+        }
+    }
+
+    #[inline]
+    fn is_of_same_kind(&self, other: &Self) -> bool {
+        match (&self.0, &other.0) {
             (Repr::Char(a), Repr::Char(b)) => a == b,
             // The bits of what is not a number depend on how it arose, and on the processor.
             (Repr::Float(a), Repr::Float(b)) => a == b || f64::from_bits(*a).is_nan() && f64::from_bits(*b).is_nan(),
-            (a, b) if std::mem::discriminant(a) != std::mem::discriminant(b) => false,
             (Repr::Object(object), _) => self.identity() == other.identity() || object.is_same(other),
             _ => self.identity() == other.identity(),
         }
@@ -104,7 +114,28 @@ impl Assumed {
     }
 }
 
+/// The verdict on plain data of at most so many `pairs`, which needs no bookkeeping.
+fn compare_small(a: &Value, b: &Value, pairs: &mut usize) -> Option<bool> {
+    match (&a.0, &b.0) {
+        (Repr::Pair(a), Repr::Pair(b)) => {
+            *pairs = pairs.checked_sub(1)?;
+            let mut compare_parts = |a: Value, b: Value| {
+                let verdict = compare_small(&a, &b, pairs);
+                a.discard();
+                b.discard();
+                verdict
+            };
+            Some(compare_parts(a.car.get(), b.car.get())? && compare_parts(a.cdr.get(), b.cdr.get())?)
+        }
+        (Repr::Symbol(_) | Repr::Pair(_), _) => Some(a.is(b)),
+        _ => a.is_immediate().then(|| a.is(b)),
+    }
+}
+
 fn compare(a: &Value, b: &Value, incomparable: fn(&Value, &Value) -> Option<bool>, parts: &mut usize) -> Option<bool> {
+    if let Some(verdict) = compare_small(a, b, &mut { SMALL_PAIRS }) {
+        return Some(verdict);
+    }
     let (mut waiting, mut assumed) = (Vec::new(), Assumed::default());
     let mut next = Some((a.clone(), b.clone()));
     while let Some((a, b)) = next.take().or_else(|| waiting.pop()) {

@@ -5,6 +5,7 @@ mod equal;
 mod object;
 mod primitive;
 mod print;
+mod record;
 mod symbol;
 
 pub use data::{Location, Text, Vector};
@@ -16,35 +17,35 @@ pub(crate) use primitive::keyword_of;
 pub use primitive::{Arity, Primitive};
 pub use print::Printer;
 pub(crate) use print::{Atom, Effort, Printing, Style, render, render_with};
+pub(crate) use record::Record;
 pub use symbol::Symbol;
 
 use crate::engine::{Closure, Continuation, Scope};
 use crate::memory::address;
 use crate::{Trace, Tracer};
 use std::fmt;
+use std::ops::Range;
 use std::rc::Rc;
 
 /// A value of a guest program. Cloning one is cheap, and shares it.
-#[derive(Default)]
 pub struct Value(pub(crate) Repr);
 
 /// A tag and one word, so that a result comes back in two registers.
-#[derive(Clone, Default)]
 pub(crate) enum Repr {
     Int(i64),
-    #[default]
-    Void,
-    Nil,
-    False,
-    True,
+    Void(Blank),
+    Nil(Blank),
+    False(Blank),
+    True(Blank),
     /// What a recursive definition holds until it has its value.
-    Unset,
+    Unset(Blank),
     Float(u64),
     Char(u64),
     Symbol(Symbol),
     Text(Rc<Text>),
     Pair(Rc<Pair>),
     Vector(Rc<Vector>),
+    Record(Rc<Record>),
     Closure(Rc<Closure>),
     Primitive(Primitive),
     Location(Location),
@@ -53,20 +54,55 @@ pub(crate) enum Repr {
     Object(Rc<Boxed>),
 }
 
+/// A word that means nothing. With it every value has one, so copying a value need not ask whether it does.
+#[derive(Clone, Copy)]
+pub(crate) struct Blank(#[expect(dead_code, reason = "it is only copied")] u64);
+
+const BLANK: Blank = Blank(0);
+
+impl Default for Value {
+    #[inline(always)]
+    fn default() -> Self {
+        Self::VOID
+    }
+}
+
+/// `$counted` with `$rc` as the reference of a value that has one, and otherwise `$immediate`. All the arms compile to
+/// the same instructions, which the optimiser then merges into one test of the tag.
+macro_rules! counted {
+    ($repr:expr, $rc:ident => $counted:expr, $other:pat => $immediate:expr) => {
+        match $repr {
+            Repr::Symbol(Symbol($rc)) => $counted,
+            Repr::Text($rc) => $counted,
+            Repr::Pair($rc) => $counted,
+            Repr::Vector($rc) => $counted,
+            Repr::Record($rc) => $counted,
+            Repr::Closure($rc) => $counted,
+            Repr::Primitive(Primitive($rc)) => $counted,
+            Repr::Location(Location($rc)) => $counted,
+            Repr::Continuation($rc) => $counted,
+            Repr::Scope($rc) => $counted,
+            Repr::Object($rc) => $counted,
+            $other => $immediate,
+        }
+    };
+}
+
 impl Value {
     /// The value of what has no useful value: `#<void>`, or `null`.
-    pub const VOID: Self = Self(Repr::Void);
+    pub const VOID: Self = Self(Repr::Void(BLANK));
     /// The empty list.
-    pub const NIL: Self = Self(Repr::Nil);
-    pub(crate) const UNSET: Self = Self(Repr::Unset);
+    pub const NIL: Self = Self(Repr::Nil(BLANK));
+    pub(crate) const UNSET: Self = Self(Repr::Unset(BLANK));
 
     /// A new pair.
-    #[inline]
+    #[inline(always)]
     pub fn cons(car: Self, cdr: Self) -> Self {
         Self(Repr::Pair(Rc::new(Pair::new(car, cdr))))
     }
 
     /// A new list.
+    #[inline]
     pub fn list(items: impl IntoIterator<Item = Self, IntoIter: DoubleEndedIterator>) -> Self {
         items.into_iter().rfold(Self::NIL, |rest, item| Self::cons(item, rest))
     }
@@ -81,22 +117,27 @@ impl Value {
         Self(Repr::Text(Rc::new(Text::new(characters))))
     }
 
+    /// A new string of some stretches of others. Whatever lies outside a string is left out.
+    pub fn joined(parts: &[(&Text, Range<usize>)]) -> Self {
+        Self(Repr::Text(Rc::new(Text::joined(parts))))
+    }
+
     /// Whether this is [`Value::VOID`].
     #[inline]
     pub fn is_void(&self) -> bool {
-        matches!(self.0, Repr::Void)
+        matches!(self.0, Repr::Void(_))
     }
 
     /// Whether this is the empty list.
     #[inline]
     pub fn is_nil(&self) -> bool {
-        matches!(self.0, Repr::Nil)
+        matches!(self.0, Repr::Nil(_))
     }
 
     /// Whether this is the boolean false.
     #[inline]
     pub fn is_false(&self) -> bool {
-        matches!(self.0, Repr::False)
+        matches!(self.0, Repr::False(_))
     }
 
     /// Whether this is a pair.
@@ -122,13 +163,13 @@ impl Value {
 
     #[inline]
     pub(crate) fn is_unset(&self) -> bool {
-        matches!(self.0, Repr::Unset)
+        matches!(self.0, Repr::Unset(_))
     }
 
     /// The boolean that this is.
     #[inline]
     pub fn as_bool(&self) -> Option<bool> {
-        matches!(self.0, Repr::True | Repr::False).then(|| !self.is_false())
+        matches!(self.0, Repr::True(_) | Repr::False(_)).then(|| !self.is_false())
     }
 
     /// The integer that this is, if it fits 64 bits.
@@ -174,13 +215,19 @@ impl Value {
     }
 
     /// The first part of a pair.
-    #[inline]
+    #[inline(always)]
     pub fn car(&self) -> Option<Self> {
         if let Repr::Pair(pair) = &self.0 { Some(pair.car.get()) } else { None }
     }
 
+    /// Whether the first part of a pair [is](Value::is) `value`.
+    #[inline(always)]
+    pub fn car_is(&self, value: &Self) -> Option<bool> {
+        if let Repr::Pair(pair) = &self.0 { Some(pair.car.peek(|car| car.is(value))) } else { None }
+    }
+
     /// The second part of a pair.
-    #[inline]
+    #[inline(always)]
     pub fn cdr(&self) -> Option<Self> {
         if let Repr::Pair(pair) = &self.0 { Some(pair.cdr.get()) } else { None }
     }
@@ -213,20 +260,9 @@ impl Value {
     }
 
     /// A number that no other live value has; `None` for what has no identity, such as a small integer.
+    #[inline]
     pub fn identity(&self) -> Option<usize> {
-        Some(match &self.0 {
-            Repr::Symbol(symbol) => symbol.identity(),
-            Repr::Text(text) => address(text),
-            Repr::Pair(pair) => address(pair),
-            Repr::Vector(vector) => address(vector),
-            Repr::Closure(closure) => address(closure),
-            Repr::Primitive(primitive) => address(&primitive.0),
-            Repr::Location(location) => address(&location.0),
-            Repr::Continuation(continuation) => address(continuation),
-            Repr::Scope(scope) => address(scope),
-            Repr::Object(object) => address(object),
-            _ => return None,
-        })
+        counted!(&self.0, rc => Some(address(rc)), _ => None)
     }
 
     /// Whether a walk over data could come here a second time.
@@ -234,6 +270,7 @@ impl Value {
         match &self.0 {
             Repr::Pair(pair) => Rc::strong_count(pair) > own_references,
             Repr::Vector(vector) => Rc::strong_count(vector) > own_references,
+            Repr::Record(record) => Rc::strong_count(record) > own_references,
             Repr::Text(text) => Rc::strong_count(text) > own_references,
             Repr::Object(object) => Rc::strong_count(object) > own_references,
             _ => false,
@@ -242,33 +279,82 @@ impl Value {
 
     #[inline(always)]
     pub(crate) fn is_immediate(&self) -> bool {
-        use Repr::{Char, False, Float, Int, Nil, True, Unset, Void};
-        matches!(self.0, Int(_) | Void | Nil | False | True | Unset | Float(_) | Char(_))
+        counted!(&self.0, _rc => false, _ => true)
     }
 
-    /// Drop this, without a call if it is of a common kind.
+    /// Drop this, with no call unless it is the last reference. Worth it only in the innermost loops.
     #[inline(always)]
-    pub(crate) fn discard(self) {
+    pub fn discard(self) {
+        self.discard_with(Self::free);
+    }
+
+    #[inline(always)]
+    pub(crate) fn discard_with(self, free: fn(Self)) {
         if self.is_immediate() {
-            return std::mem::forget(self);
+            std::mem::forget(self);
+        } else if self.references() == 1 {
+            free(self);
+        } else {
+            self.drop_shared();
         }
-        match self.0 {
-            Repr::Pair(pair) => drop(pair),
-            Repr::Closure(closure) => drop(closure),
-            Repr::Location(location) => drop(location),
-            other => drop(other),
-        }
+    }
+
+    #[inline(always)]
+    fn references(&self) -> usize {
+        counted!(&self.0, rc => Rc::strong_count(rc), _ => 0)
+    }
+
+    /// It is not the last reference. Asking again tells the optimiser so, in every arm alike.
+    #[inline(always)]
+    fn drop_shared(self) {
+        counted!(
+            self.0,
+            rc => if Rc::strong_count(&rc) == 1 { std::mem::forget(rc) } else { drop(rc) },
+            immediate => std::mem::forget(immediate)
+        );
+    }
+
+    #[inline(never)]
+    fn free(self) {
+        drop(self);
     }
 }
 
 impl Clone for Value {
     #[inline(always)]
     fn clone(&self) -> Self {
-        match &self.0 {
-            Repr::Int(n) => Self(Repr::Int(*n)),
-            Repr::Pair(pair) => Self(Repr::Pair(pair.clone())),
-            Repr::Closure(closure) => Self(Repr::Closure(closure.clone())),
-            other => Self(other.clone()),
+        // `Rc::clone` makes this very test. Made here, it spares the copy a jump table.
+        if counted!(&self.0, rc => Rc::strong_count(rc) == usize::MAX, _ => return Self(self.0.clone())) {
+            std::process::abort();
+        }
+        Self(self.0.clone())
+    }
+}
+
+/// Not derived, so that it is always inlined.
+impl Clone for Repr {
+    #[inline(always)]
+    fn clone(&self) -> Self {
+        match self {
+            Self::Int(n) => Self::Int(*n),
+            Self::Void(blank) => Self::Void(*blank),
+            Self::Nil(blank) => Self::Nil(*blank),
+            Self::False(blank) => Self::False(*blank),
+            Self::True(blank) => Self::True(*blank),
+            Self::Unset(blank) => Self::Unset(*blank),
+            Self::Float(bits) => Self::Float(*bits),
+            Self::Char(code) => Self::Char(*code),
+            Self::Symbol(symbol) => Self::Symbol(symbol.clone()),
+            Self::Text(text) => Self::Text(text.clone()),
+            Self::Pair(pair) => Self::Pair(pair.clone()),
+            Self::Vector(vector) => Self::Vector(vector.clone()),
+            Self::Record(record) => Self::Record(record.clone()),
+            Self::Closure(closure) => Self::Closure(closure.clone()),
+            Self::Primitive(primitive) => Self::Primitive(primitive.clone()),
+            Self::Location(location) => Self::Location(location.clone()),
+            Self::Continuation(continuation) => Self::Continuation(continuation.clone()),
+            Self::Scope(scope) => Self::Scope(scope.clone()),
+            Self::Object(object) => Self::Object(object.clone()),
         }
     }
 }
@@ -278,6 +364,7 @@ impl Trace for Value {
         match &self.0 {
             Repr::Pair(pair) => pair.trace(tracer),
             Repr::Vector(vector) => vector.trace(tracer),
+            Repr::Record(record) => record.trace(tracer),
             Repr::Closure(closure) => closure.trace(tracer),
             Repr::Location(location) => location.trace(tracer),
             Repr::Continuation(continuation) => continuation.trace(tracer),
@@ -314,7 +401,7 @@ macro_rules! conversions {
     )*};
 }
 conversions! {
-    bool: yes => Self(if yes { Repr::True } else { Repr::False });
+    bool: yes => Self(if yes { Repr::True(BLANK) } else { Repr::False(BLANK) });
     i64: n => Self(Repr::Int(n));
     f64: x => Self(Repr::Float(x.to_bits()));
     char: c => Self(Repr::Char(c.into()));

@@ -1,8 +1,8 @@
 //! Procedures written in Rust.
 
 use super::Value;
-use crate::compile::Inliner;
-use crate::{Binder, Comp, Control, Cx, Events, Trace};
+use crate::compile::{Combiner, EffectInliner, Inliner, Selector};
+use crate::{Allocation, Binder, Comp, Control, Cx, Events, Trace};
 use std::fmt;
 use std::ops::{RangeFrom, RangeInclusive};
 use std::rc::Rc;
@@ -68,12 +68,19 @@ type QuickLambda = fn(&mut Cx, &Binder) -> Comp;
 pub(crate) struct Definition {
     pub(crate) usage: Rc<str>,
     pub(crate) arity: Arity,
-    pub(crate) meaning: Rc<Meaning>,
+    pub(crate) meaning: Rc<Box<Meaning>>,
     /// For one operand, and for two.
     pub(crate) inliners: [Option<Inliner>; 2],
+    /// The same two, for a caller that does not know the primitive.
+    pub(crate) selector: Option<Selector>,
+    pub(crate) combiner: Option<Combiner>,
+    /// For so many operands.
+    pub(crate) quick_effect: Option<(usize, EffectInliner)>,
     pub(crate) quick_lambda: Option<QuickLambda>,
     pub(crate) needs: Option<Control>,
     layer: Option<Events>,
+    /// A program can make primitives without end, as it does for each new type of record.
+    _counted: Allocation,
 }
 
 /// The name in a usage.
@@ -85,15 +92,19 @@ impl Primitive {
     /// A primitive whose `meaning` is given as many arguments as `arity` allows. `usage` is its name, or an example
     /// that starts with it, such as `(car pair)`.
     pub fn new(usage: &str, arity: impl Into<Arity>, meaning: impl Fn(&mut Cx, &[Value]) -> Comp + 'static) -> Self {
-        let (usage, arity, meaning) = (usage.into(), arity.into(), Rc::new(meaning));
+        let (usage, arity, meaning) = (usage.into(), arity.into(), Rc::new(Box::new(meaning) as Box<Meaning>));
         Self(Rc::new(Definition {
             usage,
             arity,
             meaning,
             inliners: [None, None],
+            selector: None,
+            combiner: None,
+            quick_effect: None,
             quick_lambda: None,
             needs: None,
             layer: None,
+            _counted: Allocation::new(64 + size_of::<Definition>()),
         }))
     }
 

@@ -192,11 +192,11 @@ impl Page<'_> {
         }
         let bare = self.style == Style::Display;
         match &value.0 {
-            Repr::Void => self.either("#<void>", "null"),
-            Repr::Nil => self.either("()", "[]"),
-            Repr::False => self.either("#f", "false"),
-            Repr::True => self.either("#t", "true"),
-            Repr::Unset | Repr::Scope(_) => self.either("#<unset>", "<unset>"),
+            Repr::Void(_) => self.either("#<void>", "null"),
+            Repr::Nil(_) => self.either("()", "[]"),
+            Repr::False(_) => self.either("#f", "false"),
+            Repr::True(_) => self.either("#t", "true"),
+            Repr::Unset(_) | Repr::Scope(_) => self.either("#<unset>", "<unset>"),
             Repr::Closure(_) | Repr::Primitive(_) => self.either("#<procedure>", "<fun>"),
             Repr::Location(_) => self.either("#<box>", "<ref>"),
             Repr::Continuation(_) => self.either("#<continuation>", "<cont>"),
@@ -216,7 +216,16 @@ impl Page<'_> {
                 self.either("#(", "(");
                 self.printer.pieces.push(Piece::Items(value, 0));
             }
-            Repr::Object(_) if !self.inside.insert(value.identity()) => self.out.push_str("..."),
+            Repr::Record(_) | Repr::Object(_) if !self.inside.insert(value.identity()) => self.out.push_str("..."),
+            Repr::Record(record) => {
+                self.either("#<", "<");
+                let name = record.kind.get().as_object().and_then(|kind| kind.name());
+                self.out.push_str(name.as_ref().map_or("record", |name| name.as_str()));
+                self.printer.pieces.extend([Piece::Leave(value.clone()), Piece::Text(">".into())]);
+                for field in record.fields.iter().rev() {
+                    self.printer.pieces.extend([Piece::Value(field.get()), Piece::Text(" ".into())]);
+                }
+            }
             Repr::Object(object) => {
                 self.printer.pieces.push(Piece::Leave(value.clone()));
                 let first = self.printer.pieces.len();
@@ -231,7 +240,7 @@ impl Page<'_> {
 
     fn rest(&mut self, rest: Value) {
         match &rest.0 {
-            Repr::Nil => self.either(")", "]"),
+            Repr::Nil(_) => self.either(")", "]"),
             Repr::Pair(pair) if !self.labels.contains_key(&rest.identity()) => {
                 self.either(" ", "; ");
                 self.printer.pieces.extend([Piece::Rest(pair.cdr.get()), Piece::Value(pair.car.get())]);
@@ -337,12 +346,16 @@ fn cycles(root: &Value, all_shared: bool) -> FxHashMap<Option<usize>, Option<usi
             open.insert(value.identity(), true);
             waiting.push(Visit::Leave(value.identity()));
         }
-        let branches = |part: &Value| matches!(part.0, Repr::Pair(_) | Repr::Vector(_) | Repr::Object(_));
+        let branches =
+            |part: &Value| matches!(part.0, Repr::Pair(_) | Repr::Vector(_) | Repr::Record(_) | Repr::Object(_));
         match &value.0 {
             Repr::Pair(pair) => {
                 waiting.extend([pair.cdr.get(), pair.car.get()].into_iter().filter(branches).map(Visit::Enter))
             }
             Repr::Vector(vector) => waiting.extend(vector.iter().rev().filter(branches).map(Visit::Enter)),
+            Repr::Record(record) => {
+                waiting.extend(record.fields.iter().rev().map(|field| field.get()).filter(branches).map(Visit::Enter))
+            }
             Repr::Object(object) => waiting.extend(object.parts().into_iter().rev().filter(branches).map(Visit::Enter)),
             _ => {}
         }

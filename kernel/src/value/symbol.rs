@@ -14,9 +14,9 @@ thread_local! {
 
 /// A name that is compared in one step. Symbols are ordered by their text.
 #[derive(Clone)]
-pub struct Symbol(Rc<Name>);
+pub struct Symbol(pub(super) Rc<Name>);
 
-struct Name {
+pub(super) struct Name {
     text: Rc<str>,
     _counted: Allocation,
 }

@@ -8,6 +8,7 @@ use dobos_kernel::{
     Comp, Cx, Equality, Extension, Handle, Layer, Level, Object, Overlay, Primitive, Printer, Suspended,
 };
 use dobos_kernel::{Symbol, Syntax, Term, Trace, Tracer, Value, Variable};
+use std::any::Any;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
@@ -56,7 +57,7 @@ impl Layer for Modules {
             Ok(Term::new(With(p.term(module)?, p.term(&Syntax::form(form.span(), "begin", body.iter().cloned()))?)))
         });
         ext.meaning(move |c, With(module, body)| {
-            let body = c.overlaid(|c| c.tail(body))?;
+            let body = c.overlaid_term(body)?;
             c.after(module, body, move |cx, body, module| {
                 let module = cx.expect("a module", &module, Value::handle)?;
                 cx.emit(events, "with", |_| String::new());
@@ -133,6 +134,10 @@ impl Trace for Members {
 impl Overlay for Members {
     fn find(&self, _: &mut Cx, name: &Symbol) -> Result<Option<Value>, Suspended> {
         Ok(self.0.get(name))
+    }
+
+    fn shape(&self) -> Option<Rc<dyn Any>> {
+        Some(self.0.positions.clone())
     }
 
     fn protects(&self, name: &Symbol) -> bool {

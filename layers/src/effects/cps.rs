@@ -2,9 +2,8 @@
 
 use dobos_kernel::{Data, Monad};
 
-/// By way of the inner bind, so that a long chain of continuations does not run on the machine stack.
 pub(crate) fn unit(inner: &Monad, a: Data) -> Data {
-    lift(inner, inner.unit(a))
+    inner.function(move |inner, next| inner.pass(a.clone(), next))
 }
 
 pub(crate) fn bind(m: Data, k: Data) -> Data {

@@ -1,7 +1,8 @@
 //! `heap`: boxes.
 
+use crate::arguments::acting;
 use crate::effects::state_t::StateT;
-use dobos_kernel::{Extension, Grouping, Layer, Level, Primitive, Transformer, Value};
+use dobos_kernel::{Cx, Extension, Grouping, Layer, Level, Primitive, Transformer, Value};
 
 /// The layer `heap`. Its transformer is [`StateT`].
 #[derive(Clone, Copy, Debug)]
@@ -27,11 +28,11 @@ impl Layer for Heap {
             cx.expect("a box", &args[0], Value::as_location).map(|at| cx.read(heap, at))
         });
         ext.primitive(unbox.quick1(|b| Some(b.as_location()?.get())));
-        ext.primitive(Primitive::new("(set-box! b e)", 2, move |cx, args| {
-            let at = cx.expect("a box", &args[0], Value::as_location)?;
-            cx.write(heap, at, args[1].clone());
-            Ok(Value::VOID)
-        }));
+        let set = move |cx: &mut Cx, [b, e]: &[Value; 2]| {
+            cx.write(heap, b.as_location()?, e.clone());
+            Some(Value::VOID)
+        };
+        ext.primitive(acting("(set-box! b e)", "a box", set));
 
         ext.prefix_call("ref", 1, "box");
         ext.prefix("!", Level::PREFIX, "!e", |r| {

@@ -1,8 +1,8 @@
 //! `records`: `define-record-type`.
 
 use crate::scheme::rewriting::{quoted, temporary};
-use dobos_kernel::{Comp, Cx, Extension, Form, Handle, Layer, Object, Primitive, Printer, Result, Store};
-use dobos_kernel::{Symbol, Syntax, Trace, Tracer, Value};
+use dobos_kernel::{Comp, Cx, Extension, Form, Layer, Object, Primitive, Printer, Result, Store};
+use dobos_kernel::{Symbol, Syntax, Trace, Value};
 use std::rc::Rc;
 
 /// The layer `records`. It has no transformer; fields are in the store of `heap`.
@@ -37,12 +37,6 @@ impl Layer for Records {
 
 struct Type(Symbol);
 
-struct Record {
-    of: Handle<Type>,
-    /// A vector, so that a store can write it.
-    fields: Value,
-}
-
 /// What one of a type's procedures does.
 #[derive(Clone)]
 enum Role {
@@ -53,10 +47,10 @@ enum Role {
     Set(usize, Store),
 }
 
-struct Procedure {
+/// One of a type's procedures, before there is a type.
+struct Blank {
     name: Symbol,
     role: Role,
-    of: Option<Handle<Type>>,
 }
 
 fn definitions(form: &Form<'_>, heap: Store) -> Result<Syntax> {
@@ -88,43 +82,47 @@ fn definitions(form: &Form<'_>, heap: Store) -> Result<Syntax> {
     name.expect_identifier()?;
     let mut forms = vec![define(&own, Syntax::form(span, "%record-type", [quoted(name)])), define(name, own.clone())];
     for (name, role) in roles {
-        let blank = Value::object(Procedure { name: name.expect_identifier()?.symbol().clone(), role, of: None });
+        let blank = Value::object(Blank { name: name.expect_identifier()?.symbol().clone(), role });
         forms.push(define(name, Syntax::form(span, "%record-procedure", [Syntax::literal(span, blank), own.clone()])));
     }
     Ok(Syntax::form(span, "begin", forms))
 }
 
-/// Each evaluation of a definition makes a new type, and so its own copy of each blank procedure.
+/// Each evaluation of a definition makes a new type, and so a procedure of its own from each blank.
 fn specialise(cx: &mut Cx, args: &[Value]) -> Comp {
-    let Procedure { name, role, .. } = cx.expect("a record's procedure", &args[0], Value::downcast)?;
-    Ok(Value::object(Procedure { name: name.clone(), role: role.clone(), of: args[1].handle() }))
+    let Blank { name, role } = cx.expect("a record's procedure", &args[0], Value::downcast)?;
+    let (name, kind) = (name.as_str(), args[1].clone());
+    let identity = kind.identity();
+    let fits = move |record: &Value| record.record_kind().is_some_and(|kind| Some(kind) == identity);
+    let procedure = match role.clone() {
+        Role::Make(sources, count) => Primitive::new(name, count, move |_, args| {
+            Ok(Value::record(&kind, sources.iter().map(|source| source.map_or(Value::VOID, |at| args[at].clone()))))
+        }),
+        Role::Recognise => {
+            // It holds the type, so that no other gets its identity.
+            let recognise = move |_: &mut Cx, args: &[Value]| Ok((args[0].record_kind() == kind.identity()).into());
+            Primitive::new(name, 1, recognise).quick1(move |value| Some(fits(value).into()))
+        }
+        Role::Get(index) => {
+            let get = move |record: &Value| if fits(record) { record.field(index) } else { None };
+            Primitive::new(name, 1, move |cx, args| get(&args[0]).map_or_else(|| wrong_type(cx, &args[0], &kind), Ok))
+                .quick1(get)
+        }
+        Role::Set(index, heap) => Primitive::new(name, 2, move |cx, args| {
+            if !fits(&args[0]) {
+                return wrong_type(cx, &args[0], &kind);
+            }
+            cx.write_slot(heap, &args[0], index, args[1].clone());
+            Ok(Value::VOID)
+        }),
+    };
+    Ok(procedure.into())
 }
 
-impl Procedure {
-    fn run(&self, cx: &mut Cx, of: &Handle<Type>, arguments: &[Value]) -> Comp {
-        let record = arguments.first().and_then(Value::downcast::<Record>);
-        let fields = record.filter(|record| record.of.as_value().is(of.as_value())).map(|record| &record.fields);
-        match (&self.role, arguments, fields) {
-            (Role::Get(index), [_], Some(fields)) => {
-                Ok(fields.as_vector().and_then(|all| all.get(*index)).unwrap_or_default())
-            }
-            (Role::Set(index, heap), [_, value], Some(fields)) => {
-                cx.write_slot(*heap, fields, *index, value.clone());
-                Ok(Value::VOID)
-            }
-            (Role::Recognise, [_], _) => Ok(fields.is_some().into()),
-            (Role::Make(sources, count), ..) if *count == arguments.len() => {
-                let fields = sources.iter().map(|source| source.map_or(Value::VOID, |at| arguments[at].clone()));
-                Ok(Value::object(Record { of: of.clone(), fields: Value::vector(fields) }))
-            }
-            (Role::Get(_), [other], _) | (Role::Set(..), [other, _], _) => {
-                cx.mismatch(&format!("a record of the type `{}`", of.0), other)
-            }
-            (Role::Make(_, count), ..) => cx.wrong_count(self.name.as_str(), *count, arguments.len()),
-            (Role::Set(..), ..) => cx.wrong_count(self.name.as_str(), 2, arguments.len()),
-            _ => cx.wrong_count(self.name.as_str(), 1, arguments.len()),
-        }
-    }
+#[cold]
+fn wrong_type(cx: &mut Cx, found: &Value, kind: &Value) -> Comp {
+    let name = kind.downcast().map_or("", |Type(name)| name.as_str());
+    cx.mismatch(&format!("a record of the type `{name}`"), found)
 }
 
 impl Trace for Type {}
@@ -133,41 +131,16 @@ impl Object for Type {
     fn show(&self, out: &mut Printer) {
         out.text(format!("#<record-type {}>", self.0));
     }
-}
-
-impl Trace for Record {
-    fn trace(&self, tracer: &mut Tracer) {
-        self.fields.trace(tracer);
-    }
-}
-
-impl Object for Record {
-    fn show(&self, out: &mut Printer) {
-        out.text(out.notation().choose("#<", "<")).text(self.of.0.to_string());
-        self.parts().into_iter().fold(out, |out, field| out.text(" ").value(field)).text(">");
-    }
-
-    fn parts(&self) -> Vec<Value> {
-        self.fields.as_vector().map_or(Vec::new(), |fields| fields.iter().collect())
-    }
-}
-
-impl Trace for Procedure {}
-
-impl Object for Procedure {
-    fn show(&self, out: &mut Printer) {
-        out.opaque("procedure", "fun");
-    }
-
-    fn is_procedure(&self) -> bool {
-        true
-    }
-
-    fn apply(&self, cx: &mut Cx, _: &Value, arguments: &[Value]) -> Option<Comp> {
-        Some(self.run(cx, self.of.as_ref()?, arguments))
-    }
 
     fn name(&self) -> Option<Symbol> {
-        Some(self.name.clone())
+        Some(self.0.clone())
+    }
+}
+
+impl Trace for Blank {}
+
+impl Object for Blank {
+    fn show(&self, out: &mut Printer) {
+        out.opaque("procedure", "fun");
     }
 }

@@ -1,6 +1,7 @@
 //! Putting lines together into whole entries.
 
 use super::console::Console;
+use super::unfinished::Unfinished;
 use crate::{Interpreter, Language, Limits, Source, load};
 use std::io::{self, Write};
 
@@ -45,7 +46,7 @@ fn read(console: &Console, interpreter: &Interpreter) -> anyhow::Result<String> 
         line_limits.source = usize::MAX;
     }
     console.prompt(interpreter)?;
-    let mut entry = String::new();
+    let (mut entry, mut unfinished) = (String::new(), Unfinished::default());
     loop {
         let line = console.line(line_limits.source.saturating_add(1))?;
         if line.is_empty() {
@@ -53,7 +54,8 @@ fn read(console: &Console, interpreter: &Interpreter) -> anyhow::Result<String> 
         }
         entry += load::source("input", &line[..], &line_limits)?.text();
         let goes_on = console.pasted_line().is_some_and(|line| continues(&language, &line, &limits));
-        if is_command(&entry) || !goes_on && is_whole(&language, &entry) {
+        let is_whole = unfinished.is_whole(&language, &entry);
+        if is_command(&entry) || is_whole && !goes_on {
             return Ok(entry);
         }
     }

@@ -6,6 +6,7 @@ mod editor;
 mod entries;
 mod interrupt;
 mod session;
+mod unfinished;
 
 use super::args::{self, Tuning};
 use super::format::Format;

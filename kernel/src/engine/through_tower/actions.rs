@@ -16,10 +16,13 @@ use std::rc::Rc;
 const STEPS_A_BOUNCE: u32 = 16;
 
 impl Driver {
-    pub(super) fn act(&self, action: Action, receiver: Receiver) -> Data {
+    pub(super) fn act(&self, action: Action, receiver: &Receiver) -> Data {
         let (tower, effects) = (self.tower(), &self.0.rules.effects);
+        if matches!(action, Action::Raise(_) | Action::Halt(_)) {
+            self.with(|cx| cx.calls.outside = receiver.trail.clone());
+        }
         match action {
-            Action::Return(value) if receiver == Receiver::Tower => self.handing_over(NEXT_BRANCH, self.unit(value)),
+            Action::Return(value) if receiver.is_tower => self.handing_over(NEXT_BRANCH, self.unit(value)),
             Action::Return(value) => self.unit(value),
             Action::Halt(failure) => self.ending(self.halt(failure)),
             Action::Raise(failure) => {
@@ -28,13 +31,13 @@ impl Driver {
                 self.handing_over("catch", self.ending(raise))
             }
             Action::Throw(k, value) => self.throw(k, value),
-            Action::Resume(k, value) => self.resume(k, value),
+            Action::Resume(k, value) => self.resume(k, value, receiver),
             Action::Backtrack(cause) => {
                 let fail = tower.perform(effects.search.unwrap_or_default(), &Request::new(FAIL, Data::VOID));
                 self.handing_over(cause, fail)
             }
             Action::Perform(performance) if self.0.is_literal || !effects.has_model(performance.operation.level) => {
-                self.handing_over(performance.operation.name, self.perform(&performance, None))
+                self.handing_over(performance.operation.name, self.perform(&performance, None, receiver))
             }
             Action::Perform(_) | Action::Branch(_) => self.halt(Failure::broken_promise()),
         }
@@ -76,7 +79,7 @@ impl Driver {
         if is_anchored { jump } else { self.handing_over("throw", jump) }
     }
 
-    fn resume(&self, k: Handle<Resumption>, value: Value) -> Data {
+    fn resume(&self, k: Handle<Resumption>, value: Value, receiver: &Receiver) -> Data {
         let anchor = match &*k.way.borrow() {
             Way::Tower(function) => {
                 let Some(function) = function.get() else { return self.halt(Failure::foreign()) };
@@ -86,8 +89,8 @@ impl Driver {
             Way::Frames(slice) => slice.anchor.clone(),
             Way::Open(_) | Way::Returned => None,
         };
-        let step =
-            self.later(Receiver::Tower, move |cx, machine| cx.reenter(&mut machine.pending, &k.clone(), value.clone()));
+        let step = self
+            .later(receiver.of_block(), move |cx, machine| cx.reenter(&mut machine.pending, &k.clone(), value.clone()));
         self.when_reached(move |_| {
             let (_, from_its_state) = anchor.as_ref()?.get()?.split();
             Some(from_its_state.call(step.clone()))
@@ -95,7 +98,7 @@ impl Driver {
     }
 
     /// `body` is what is left of its first block, if the machine has begun that.
-    pub(super) fn perform(&self, performance: &Rc<Performance>, body: Option<Data>) -> Data {
+    pub(super) fn perform(&self, performance: &Rc<Performance>, body: Option<Data>, receiver: &Receiver) -> Data {
         let operation = performance.operation;
         let mut request = Request::of(operation.name, performance.arguments.iter().cloned().map(Data::from));
         for index in 0..performance.procedures.len() + performance.frames.len() {
@@ -103,10 +106,10 @@ impl Driver {
                 request = request.with_block(move |_| body.clone());
                 continue;
             }
-            let (driver, performance) = (self.clone(), performance.clone());
+            let (driver, performance, receiver) = (self.clone(), performance.clone(), receiver.of_block());
             request = request.with_inputs(move |inputs| {
                 let performance = performance.clone();
-                driver.later(Receiver::Tower, move |cx, _| {
+                driver.later(receiver.clone(), move |cx, _| {
                     let Some(frame) = performance.frames.get(index) else {
                         return cx.enter_block(&performance, index, &inputs);
                     };

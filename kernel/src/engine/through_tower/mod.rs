@@ -7,6 +7,7 @@ mod actions;
 mod pieces;
 mod stores;
 
+use super::backtrace::Trail;
 use super::frames::{Piece, Rest};
 use super::machine::Machine;
 use super::{Action, Code, Comp, Cx, Failure, Rules};
@@ -35,12 +36,19 @@ struct Shared {
 struct Driver(Rc<Run>);
 
 /// Who gets the value of a computation.
-#[derive(Clone, Copy, PartialEq)]
-enum Receiver {
-    /// More of the program.
-    Frame,
-    /// A transformer, at the end of a block or of the program. It may do anything next, so it must know the stores.
-    Tower,
+#[derive(Clone)]
+struct Receiver {
+    /// Whether it is a transformer, at the end of a block or of the program, and not more of the program. That may do
+    /// anything next, so it must know the stores.
+    is_tower: bool,
+    trail: Trail,
+}
+
+impl Receiver {
+    /// That of a block inside this computation.
+    fn of_block(&self) -> Self {
+        Self { is_tower: true, trail: self.trail.clone() }
+    }
 }
 
 pub(crate) fn run_through_tower(cx: &Rc<RefCell<Cx>>, program: &Code) -> Result<Value, Failure> {
@@ -50,7 +58,7 @@ pub(crate) fn run_through_tower(cx: &Rc<RefCell<Cx>>, program: &Code) -> Result<
     Misuse::take();
     let driver = Driver(Rc::new(Run { cx: Rc::downgrade(cx), rules, is_literal, shared }));
     let program = program.clone();
-    let start = driver.later(Receiver::Tower, move |cx, _| cx.postpone(&program, Cx::eval));
+    let start = driver.later(Receiver { is_tower: true, trail: Trail::default() }, move |cx, _| cx.eval(&program));
     let outcome = driver.tower().run_on(&driver.0.shared.carried, start).map(|result| result.value());
     let misuse = outcome.as_ref().err().and_then(|reason| reason.downcast().cloned()).or_else(Misuse::take);
     if let Some(misuse) = misuse {
@@ -74,36 +82,36 @@ impl Driver {
     }
 
     /// Run `work` and what comes of it for as long as the engine can, and give the computation that stands for the rest.
-    fn step(&self, receiver: Receiver, work: impl FnOnce(&mut Cx, &mut Machine) -> Comp) -> Data {
+    fn step(&self, receiver: &Receiver, work: impl FnOnce(&mut Cx, &mut Machine) -> Comp) -> Data {
         if let Some(misuse) = Misuse::take() {
             return self.tower().abort(Data::new(misuse));
         }
         let mut machine = Machine::default();
         let outcome = self.with(|cx| {
             let result = work(cx, &mut machine).or_else(|_| cx.settle(0));
-            let mut pieces = Vec::new();
+            let (mut pieces, call) = (Vec::new(), std::mem::take(&mut cx.calls.awaited));
             let action = if self.0.is_literal {
-                pieces.extend(std::iter::from_fn(|| cx.cut(&mut Rest::default())));
+                pieces.extend(std::iter::from_fn(|| cx.cut(1, &mut Rest::default())));
                 pieces.reverse();
                 result.map_or_else(|_| cx.action.take(), |value| Some(Action::Return(value)))
             } else {
                 Some(cx.drive(&mut machine, result))
             };
-            cx.stack.clear();
+            cx.pop_to(0);
             cx.evidence = Default::default();
-            Some((action?, pieces))
+            Some((action?, pieces, call))
         });
-        let Some((action, mut pieces)) = outcome.flatten() else { return self.halt(Failure::foreign()) };
+        let Some((action, mut pieces, call)) = outcome.flatten() else { return self.halt(Failure::foreign()) };
         while let Some((mark, inside)) = machine.pending.pop() {
             pieces.extend([Piece::Frames(inside), Piece::Mark(mark)]);
         }
         pieces.push(Piece::Frames(std::mem::take(&mut machine.pending.frames)));
-        let mut m = self.assemble(action, pieces, receiver);
+        let mut m = self.assemble(action, pieces, call, receiver.clone());
         for choice in machine.choices.into_iter().rev() {
-            m = self.or_else(m, choice, receiver);
+            m = self.or_else(m, choice, receiver.clone());
         }
         match machine.pending.anchor.filter(|anchor| Rc::strong_count(anchor) > 1) {
-            Some(anchor) => self.anchored(m, anchor, receiver),
+            Some(anchor) => self.anchored(m, anchor, receiver.clone()),
             None => m,
         }
     }
@@ -117,12 +125,12 @@ impl Driver {
         let driver = self.clone();
         Data::function(move |input| {
             let Some(cause) = driver.0.shared.stale.get() else {
-                return driver.step(receiver, |cx, machine| work(cx, machine, &input));
+                return driver.step(&receiver, |cx, machine| work(cx, machine, &input));
             };
-            let (again, work) = (driver.clone(), work.clone());
+            let (again, work, receiver) = (driver.clone(), work.clone(), receiver.clone());
             driver.tower().bind(driver.get(cause), move |_, _| {
                 again.0.shared.stale.set(None);
-                again.step(receiver, |cx, machine| work(cx, machine, &input))
+                again.step(&receiver, |cx, machine| work(cx, machine, &input))
             })
         })
     }

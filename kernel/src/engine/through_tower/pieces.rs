@@ -8,31 +8,41 @@ use crate::engine::marks::{Catch, Mark};
 use crate::engine::opaque::Opaque;
 use crate::engine::{Action, Exit, Failure};
 use crate::tower::FORK;
-use crate::{Data, Request, Value};
+use crate::{Data, Request, Span, Value};
+use smallvec::SmallVec;
 use std::rc::Rc;
+
+/// Of the frames of one piece, for a backtrace. The same frames may be handed to the tower again and again.
+const MOST_CALLS: usize = 64;
 
 /// A throw on its way to the anchor of its continuation.
 pub(super) struct Landing(pub(super) Rc<Continuation>, pub(super) Value);
 
 impl Driver {
-    /// `action` inside `pieces`, of which the innermost is first.
-    pub(super) fn assemble(&self, action: Action, mut pieces: Vec<Piece>, mut receiver: Receiver) -> Data {
+    /// `action` inside `pieces`, of which the innermost is first. No frame among them waits for `call`.
+    pub(super) fn assemble(&self, action: Action, mut pieces: Vec<Piece>, call: Span, mut receiver: Receiver) -> Data {
         pieces.retain(|piece| !matches!(piece, Piece::Frames(rest) if rest.is_empty()));
-        let mut receivers = Vec::with_capacity(pieces.len());
+        receiver.trail = receiver.trail.around([call].into_iter());
+        let mut receivers = SmallVec::<[_; 4]>::new();
         for piece in pieces.iter().rev() {
-            receivers.push(receiver);
+            receivers.push(receiver.clone());
             match piece {
-                Piece::Frames(_) => receiver = Receiver::Frame,
-                Piece::Mark(Mark::Delimiter(_)) => receiver = Receiver::Tower,
+                Piece::Frames(rest) => {
+                    receiver =
+                        Receiver { is_tower: false, trail: receiver.trail.around(rest.calls().take(MOST_CALLS)) };
+                }
+                Piece::Mark(Mark::Delimiter(_)) => receiver.is_tower = true,
                 _ => {}
             }
         }
-        let mut m = self.act(action, receiver);
+        let mut m = self.act(action, &receiver);
         for (piece, receiver) in pieces.into_iter().zip(receivers.into_iter().rev()) {
             m = match piece {
                 Piece::Frames(rest) => self.tower().chain(m, self.resumer(rest, receiver)),
                 Piece::Mark(Mark::Catch(catch)) => self.catch(m, catch, receiver),
-                Piece::Mark(Mark::Delimiter(delimiter)) => self.put(&delimiter.here, self.perform(&delimiter, Some(m))),
+                Piece::Mark(Mark::Delimiter(delimiter)) => {
+                    self.put(&delimiter.here, self.perform(&delimiter, Some(m), &receiver))
+                }
                 Piece::Capture(k) => self.callcc(m, &k),
                 Piece::Clause(_) => self.halt(Failure::broken_promise()),
             };
@@ -94,7 +104,7 @@ impl Driver {
         // The continuation keeps this closure, which must let go of `m` once that has run.
         let (driver, first) = (self.clone(), std::cell::Cell::new(Some(m)));
         tower.bind(capture, move |_, arrival| match arrival.downcast() {
-            Some(Landing(k, value)) => driver.step(receiver, |cx, machine| {
+            Some(Landing(k, value)) => driver.step(&receiver, |cx, machine| {
                 cx.land(&mut machine.pending, k.clone());
                 Ok(value.clone())
             }),

@@ -1,7 +1,8 @@
 //! What a name means among forms. A sandbox wins over the scope, and a context loses to it.
 
 use super::form::is_blank;
-use dobos_kernel::{Comp, Cx, Lookup, LookupRule, Value};
+use dobos_kernel::{Comp, Cx, Lookup, LookupRule, StandIn, Value};
+use std::rc::Rc;
 
 /// A name that is free, or means `none` or the empty form, is looked for in the contexts.
 pub(super) struct AmongForms {
@@ -33,6 +34,11 @@ impl LookupRule for AmongForms {
 
     fn accepts(&self, value: &Value) -> bool {
         !is_blank(value)
+    }
+
+    fn stand_in(&self) -> Option<StandIn> {
+        let empty = self.empty.clone();
+        Some(Rc::new(move |value| is_blank(value).then(|| empty.clone())))
     }
 }
 

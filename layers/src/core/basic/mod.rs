@@ -75,10 +75,7 @@ fn forms(ext: &mut Extension, strict: bool) {
 
     ext.meaning(move |c, If([test, yes, no])| c.branch(test, yes, no, strict));
     ext.meaning(|c, Begin(terms)| c.sequence(terms));
-    ext.meaning(|c, Or(first, rest)| {
-        let rest = c.tail(rest)?;
-        c.after(first, rest, |cx, rest, value| if value.is_false() { cx.eval(rest) } else { Ok(value) })
-    });
+    ext.meaning(|c, Or(first, rest)| c.either(first, rest));
 }
 
 fn primitives(ext: &mut Extension, strict: bool) {

@@ -2,12 +2,11 @@
 
 mod notation;
 
-use crate::arguments::{chain, range};
+use crate::arguments::{chain, unary};
 use crate::number::{Number, is_integer, is_number};
 use crate::pairs::{length, short_length};
 use crate::text::{self, is_string};
-use crate::work::ITEMS_AT_ONCE;
-use dobos_kernel::{Comp, Cx, ErrorKind, Extension, Layer, Primitive, Symbol, Text, Value};
+use dobos_kernel::{Cx, ErrorKind, Extension, Layer, Primitive, Symbol, Value};
 use std::cmp::Ordering;
 
 /// The layer `data`. It has no transformer.
@@ -44,7 +43,8 @@ fn lists(ext: &mut Extension) {
     ext.primitive(
         Primitive::new("(cdr pair)", 1, |cx, args| cx.expect("a pair", &args[0], Value::cdr)).quick1(Value::cdr),
     );
-    ext.primitive(Primitive::new("(list e ...)", 0.., |_, args| Ok(Value::list(args.iter().cloned()))));
+    let list = Primitive::new("(list e ...)", 0.., |_, args| Ok(Value::list(args.iter().cloned())));
+    ext.primitive(list.quick1(move |only| Some(cons(only, &Value::NIL))));
     ext.primitive(Primitive::new("(tuple e ...)", 0.., |_, args| Ok(Value::vector(args.iter().cloned()))));
 
     let item = |tuple: &Value, n: &Value| tuple.as_vector()?.get(usize::try_from(n.as_int()?).ok()?.checked_sub(1)?);
@@ -58,25 +58,10 @@ fn lists(ext: &mut Extension) {
     ext.primitive(Primitive::new("(tuple-ref tuple n)", 2, tuple_ref).quick2(item));
 }
 
-fn texts<'a>(cx: &mut Cx, args: &'a [Value]) -> Result<Vec<&'a Text>, dobos_kernel::Suspended> {
-    args.iter().map(|argument| cx.expect("a string", argument, Value::as_text)).collect()
-}
-
 fn strings(ext: &mut Extension) {
-    ext.primitive(Primitive::new("(string-append s ...)", 0.., |cx, args| {
-        let texts = texts(cx, args)?;
-        let length: usize = texts.iter().map(|text| text.len()).sum();
-        if length > ITEMS_AT_ONCE {
-            return text::make(cx, length, texts.iter().flat_map(|text| text.chars()));
-        }
-        let mut characters = Vec::with_capacity(length);
-        for text in texts {
-            characters.extend(text.chars());
-        }
-        text::make(cx, length, characters.into_iter())
-    }));
-    ext.primitive(Primitive::new("(string-length s)", 1, |cx, args| Ok((texts(cx, args)?[0].len() as i64).into())));
-    ext.primitive(Primitive::new("(substring s start end)", 3, substring));
+    ext.primitive(Primitive::new("(string-append s ...)", 0.., text::append));
+    ext.primitive(unary("(string-length s)", "a string", |s| Some((s.as_text()?.len() as i64).into())));
+    ext.primitive(Primitive::new("(substring s start end)", 3, text::substring));
     for (usage, wanted) in [("(string=? s ...)", Ordering::Equal), ("(string<? s ...)", Ordering::Less)] {
         ext.primitive(chain(usage, "a string", is_string, move |cx, a, b| Ok(text::order(cx, a, b)? == Some(wanted))));
     }
@@ -92,12 +77,6 @@ fn strings(ext: &mut Extension) {
         let digits = cx.show(&args[0])?;
         text::from_str(cx, &digits)
     }));
-}
-
-fn substring(cx: &mut Cx, args: &[Value]) -> Comp {
-    let whole = cx.expect("a string", &args[0], Value::as_text)?;
-    let part = range(cx, &args[1..], whole.len())?;
-    text::make(cx, part.len(), part.filter_map(|index| whole.get(index)))
 }
 
 fn predicates(ext: &mut Extension) {

@@ -22,7 +22,7 @@ pub(super) fn extend(ext: &mut Extension) {
     ext.rewrite("(cond (c e ...) (c => f) (else e ...))", |p, form| cond(p, form.operands(), void(form.span())));
     ext.rewrite("(case key ((datum ...) e ...) (else e ...))", case);
 
-    let among = |key: &Value, data: &Value| Some(data.as_vector()?.iter().any(|datum| datum.is(key)).into());
+    let among = |key: &Value, data: &Value| Some(data.as_vector()?.has(key).into());
     ext.primitive(
         Primitive::new("%among", 2, move |_, args| Ok(among(&args[0], &args[1]).unwrap_or_default())).quick2(among),
     );

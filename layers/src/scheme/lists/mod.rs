@@ -2,7 +2,7 @@
 
 mod search;
 
-use crate::arguments::{count, unary};
+use crate::arguments::{acting, count, unary};
 use crate::pairs::{append, items, length, prepend, short_length, unroll};
 use dobos_kernel::{Comp, Cx, Extension, Layer, Primitive, Store, Value};
 
@@ -38,8 +38,15 @@ impl Layer for Lists {
 
 fn mutation(ext: &mut Extension) {
     let heap = ext.store("heap");
-    ext.primitive(Primitive::new("(set-car! pair e)", 2, move |cx, args| set(cx, heap, &args[0], 0, &args[1])));
-    ext.primitive(Primitive::new("(set-cdr! pair e)", 2, move |cx, args| set(cx, heap, &args[0], 1, &args[1])));
+    for (usage, slot) in [("(set-car! pair e)", 0), ("(set-cdr! pair e)", 1)] {
+        ext.primitive(acting(usage, "a pair", move |cx, [pair, e]| {
+            if !pair.is_pair() {
+                return None;
+            }
+            cx.write_slot(heap, pair, slot, e.clone());
+            Some(Value::VOID)
+        }));
+    }
     ext.primitive(Primitive::new("(list-set! list index e)", 3, move |cx, args| {
         tail(cx, args).and_then(|pair| set(cx, heap, &pair, 0, &args[2]))
     }));
@@ -59,7 +66,14 @@ fn selector(path: u32, steps: u32) -> Primitive {
     let is_cdr = move |step: u32| path >> step & 1 == 1;
     let letters: String = (0..steps).rev().map(|step| if is_cdr(step) { 'd' } else { 'a' }).collect();
     let part = move |pair: &Value, step| if is_cdr(step) { pair.cdr() } else { pair.car() };
-    let select = move |pair: &Value| (1..steps).try_fold(part(pair, 0)?, |pair, step| part(&pair, step));
+    let select = move |pair: &Value| {
+        let mut reached = part(pair, 0)?;
+        for step in 1..steps {
+            let next = part(&reached, step)?;
+            std::mem::replace(&mut reached, next).discard();
+        }
+        Some(reached)
+    };
     let kind = format!("a pair that has a c{letters}r");
     Primitive::new(&format!("(c{letters}r pair)"), 1, move |cx, args| cx.expect(&kind, &args[0], select)).quick1(select)
 }
@@ -109,11 +123,14 @@ fn whole_lists(ext: &mut Extension) {
 }
 
 fn tail(cx: &mut Cx, args: &[Value]) -> Comp {
-    (0..count(cx, &args[1])?).try_fold(args[0].clone(), |list, _| {
+    let mut list = args[0].clone();
+    for _ in 0..count(cx, &args[1])? {
         // A circular list has a tail at any index.
         cx.tick()?;
-        list.cdr().map_or_else(|| too_short(cx, args), Ok)
-    })
+        let Some(rest) = list.cdr() else { return too_short(cx, args) };
+        std::mem::replace(&mut list, rest).discard();
+    }
+    Ok(list)
 }
 
 fn too_short(cx: &mut Cx, args: &[Value]) -> Comp {

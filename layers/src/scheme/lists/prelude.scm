@@ -7,8 +7,15 @@
   (let ((parts (%unzip lists)))
     (if parts (%map-several f (cdr parts) (cons (apply f (car parts)) done)) (reverse done))))
 
+(define (%map-two f xs ys)
+  (cond ((not (pair? xs)) (%end xs))
+        ((not (pair? ys)) (%end ys))
+        (else (cons (f (car xs) (car ys)) (%map-two f (cdr xs) (cdr ys))))))
+
 (define (map f xs . more)
-  (if (null? more) (%map f xs) (%map-several f (cons xs more) '())))
+  (cond ((null? more) (%map f xs))
+        ((null? (cdr more)) (%map-two f xs (car more)))
+        (else (%map-several f (cons xs more) '()))))
 
 (define (%for-each f xs)
   (if (pair? xs) (begin (f (car xs)) (%for-each f (cdr xs))) (begin (%end xs) #<void>)))
@@ -17,8 +24,15 @@
   (let ((parts (%unzip lists)))
     (when parts (apply f (car parts)) (%for-each-several f (cdr parts)))))
 
+(define (%for-each-two f xs ys)
+  (if (and (pair? xs) (pair? ys))
+      (begin (f (car xs) (car ys)) (%for-each-two f (cdr xs) (cdr ys)))
+      (begin (%end (if (pair? xs) ys xs)) #<void>)))
+
 (define (for-each f xs . more)
-  (if (null? more) (%for-each f xs) (%for-each-several f (cons xs more))))
+  (cond ((null? more) (%for-each f xs))
+        ((null? (cdr more)) (%for-each-two f xs (car more)))
+        (else (%for-each-several f (cons xs more)))))
 
 (define (%find found? xs)
   (if (pair? xs) (if (found? (car xs)) xs (%find found? (cdr xs))) (not (%end xs))))

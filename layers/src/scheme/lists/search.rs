@@ -1,7 +1,7 @@
 //! The three equivalences, and looking for an item by them.
 
-use crate::pairs::Pairs;
-use crate::work::{ITEMS_PER_TURN, Pace};
+use crate::pairs::{Pairs, walk_short};
+use crate::work::Pace;
 use dobos_kernel::{Comp, Cx, Extension, Primitive, Suspended, Value};
 
 pub(super) fn extend(ext: &mut Extension) {
@@ -9,14 +9,13 @@ pub(super) fn extend(ext: &mut Extension) {
     let eqv = Primitive::new("(eqv? a b)", 2, move |_, args| Ok(same(&args[0], &args[1])));
     ext.primitive(eqv.quick2(move |a, b| Some(same(a, b))));
 
-    let item = |pair: Value| Some((pair.car()?, pair));
-    searches(ext, ["(memq e list)", "(memv e list)", "%member"], "a list", item);
-    searches(ext, ["(assq key pairs)", "(assv key pairs)", "%assoc"], "a list of pairs", move |pair| item(pair.car()?));
+    searches(ext, ["(memq e list)", "(memv e list)", "%member"], "a list", |pair| Some(pair.clone()));
+    searches(ext, ["(assq key pairs)", "(assv key pairs)", "%assoc"], "a list of pairs", Value::car);
 }
 
-/// For a pair of the list: what is compared with the key, and what is then the answer.
-trait Candidate: Fn(Value) -> Option<(Value, Value)> + Copy + 'static {}
-impl<F: Fn(Value) -> Option<(Value, Value)> + Copy + 'static> Candidate for F {}
+/// For a pair of the list: the answer, if its car is the key.
+trait Candidate: Fn(&Value) -> Option<Value> + Copy + 'static {}
+impl<F: Fn(&Value) -> Option<Value> + Copy + 'static> Candidate for F {}
 
 /// By `eq?`, `eqv?` and `equal?`. The prelude adds the optional comparison to the last.
 fn searches(ext: &mut Extension, [eq, eqv, equal]: [&str; 3], kind: &'static str, candidate: impl Candidate) {
@@ -42,14 +41,18 @@ fn searches(ext: &mut Extension, [eq, eqv, equal]: [&str; 3], kind: &'static str
 /// The answer, if it is known soon enough to cost no fuel.
 #[inline]
 fn find_early(key: &Value, list: &Value, candidate: impl Candidate) -> Option<Value> {
-    let mut pairs = Pairs::of(list);
-    for pair in pairs.by_ref().take(ITEMS_PER_TURN - 1) {
-        let (item, answer) = candidate(pair)?;
-        if key.is(&item) {
-            return Some(answer);
+    let visit = |pair: &Value| {
+        let answer = candidate(pair)?;
+        match answer.car_is(key) {
+            Some(false) => {
+                answer.discard();
+                None
+            }
+            Some(true) => Some(Some(answer)),
+            None => Some(None),
         }
-    }
-    pairs.is_proper().then(|| false.into())
+    };
+    walk_short(list, visit, Some(false.into()))?
 }
 
 #[inline]
@@ -62,7 +65,10 @@ fn find(
 ) -> Comp {
     let mut pairs = Pairs::of(list);
     for pair in pairs.by_ref() {
-        let Some((item, answer)) = candidate(pair) else { return cx.mismatch(kind, list) };
+        let answer = candidate(&pair).unwrap_or_default();
+        let Some(item) = answer.car() else {
+            return cx.mismatch(kind, list);
+        };
         if is_wanted(cx, &item)? {
             return Ok(answer);
         }

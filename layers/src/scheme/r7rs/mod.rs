@@ -36,8 +36,9 @@ impl Layer for R7rs {
                 Some(_) => cx.resembles(&args[0], &args[1]).map(Value::from),
                 None => Ok(args[0].is(&args[1]).into()),
             };
-            // What has no identity has no parts either.
-            let quick = |a: &Value, b: &Value| a.identity().is_none().then(|| a.is(b).into());
+            // A symbol has no parts, nor has what has no identity.
+            let quick =
+                |a: &Value, b: &Value| (a.identity().is_none() || a.as_symbol().is_some()).then(|| a.is(b).into());
             ext.primitive(Primitive::new("(equal? a b)", 2, equal).quick2(quick));
         });
         ext.primitive(chain("(boolean=? a b ...)", "a boolean", |e| e.as_bool().is_some(), |_, a, b| Ok(a.is(b))));

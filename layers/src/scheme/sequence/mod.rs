@@ -95,6 +95,11 @@ pub(crate) fn procedures<S: Sequence>(ext: &mut Extension, stem: &str) {
             let (at, item) = (slot(cx, args)?, S::expect_item(cx, &args[2])?);
             cx.write_slot(heap, &args[0], at, item);
             Ok(Value::VOID)
+        })
+        .quick_effect(move |cx, [sequence, at, item]| {
+            let at = as_index(at).filter(|at| Some(*at) < S::length(sequence) && S::holds(item))?;
+            cx.write_slot(heap, sequence, at, item.clone());
+            Some(Value::VOID)
         }),
         S::conversion::<S>(&format!("{name}-copy")),
         Primitive::new(&format!("({name}-copy! to at from [start [end]])"), 3..=5, move |cx, args| {

@@ -3,7 +3,7 @@
 mod case;
 
 use crate::arguments::comparisons;
-use crate::scheme::sequence::{Chars, Sequence, more_procedures, procedures};
+use crate::scheme::sequence::{Chars, more_procedures, procedures};
 use crate::text::{self, is_either_short, is_string};
 use crate::work::paced;
 use dobos_kernel::{Cx, Extension, Layer, Primitive, Suspended, Value};
@@ -35,7 +35,10 @@ impl Layer for Strings {
             for primitive in exact.into_iter().chain(folded) {
                 ext.primitive(primitive);
             }
-            ext.primitive(Chars::conversion::<Chars>("substring"));
+            for usage in ["(substring string [start [end]])", "(string-copy string [start [end]])"] {
+                ext.primitive(Primitive::new(usage, 1..=3, text::substring));
+            }
+            ext.primitive(Primitive::new("(string-append string ...)", 0.., text::append));
         });
         ext.primitive(Primitive::new("(string-upcase string)", 1, |cx, args| case::upcase(cx, &args[0])));
         ext.primitive(Primitive::new("(string-downcase string)", 1, |cx, args| case::downcase(cx, &args[0])));
