@@ -10,7 +10,7 @@ pub(super) fn fold(layers: &[Box<dyn Layer>]) -> (Monad, Effects) {
 }
 
 impl Extension {
-    /// The store of the layer `name`, whose transformer has [`Shortcut::State`].
+    /// The store of the layer `name`, whose transformer has [`Shortcut::State`](crate::Shortcut::State).
     pub fn store(&mut self, name: &str) -> Store {
         let is_named = |facts: &StoreFacts| self.stack[self.rules.effects.owners[facts.state.level].0].name() == name;
         let store = self.rules.effects.stores.iter().position(is_named).map(|index| Store(index + 1));
