@@ -3,7 +3,7 @@
 import type { Limits, Tool } from "./protocol.ts";
 
 /** The nesting is what fits a worker's stack, which nothing can make larger. */
-export const DEFAULT_LIMITS: Limits = { fuel: 1e7, memory: 256 << 20, nesting: 250, source: 1 << 20 };
+export const DEFAULT_LIMITS: Limits = { fuel: 1e7, memory: 256 << 20, nesting: 200, source: 1 << 20 };
 
 export const FUELS = [1e5, 1e6, 1e7, 1e8, 1e9, 1e10];
 export const MEMORIES = [16, 64, 256, 512].map((mebibytes) => mebibytes << 20);

@@ -86,8 +86,12 @@ const NESTS: [stack: string, open: string, middle: string, close: string][] = [
   ["scheme", "`(,", "1", ")"],
   ["fl", "let x = 1 in ", "x", ""],
   ["fl", "(1 + ", "1", ")"],
+  ["fl!", "let x = ref 1 in ", "x", ""],
   ["fl-m", "(module (x = ", "1", ")).x"],
 ];
+
+/** A form may count as several levels, so each has its own last depth that is allowed. */
+const DEPTHS = [0.1, 0.19, 0.24, 0.32, 0.48, 0.98].map((share) => Math.floor(share * DEFAULT_LIMITS.nesting));
 
 async function problemOf(on: Page, stack: string, program: string): Promise<string> {
   const answer = await ask(on, { name: "run" }, { stack, program, files: [], limits: DEFAULT_LIMITS });
@@ -99,12 +103,32 @@ test("at any depth a program either runs or is past the nesting limit", async ()
   const fresh = await blankPage(site);
   for (const [stack, open, middle, close] of NESTS) {
     const problems = new Set<string>();
-    for (const depth of [20, 40, 60, 80, 100, 120, 160, 200, 240, 248, 1000, 20_000]) {
+    for (const depth of [...DEPTHS, 1000, 20_000]) {
       const program = open.repeat(depth) + middle + close.repeat(depth);
       problems.add(await problemOf(fresh, stack, program));
     }
     assert.deepEqual([...problems], ["", `the program nests more than ${DEFAULT_LIMITS.nesting} deep`], open);
   }
+});
+
+test("within the nesting limit no tool overflows the stack", async () => {
+  const [fresh, faults] = [await blankPage(site), [] as string[]];
+  for (const [stack, open, middle, close] of NESTS) {
+    for (const depth of DEPTHS.toReversed()) {
+      const job = {
+        stack,
+        program: open.repeat(depth) + middle + close.repeat(depth),
+        files: [],
+        limits: DEFAULT_LIMITS,
+      };
+      for (const name of ["describe", "trace", "compare", "steps"] as const) {
+        const answer = await ask(fresh, { name }, job);
+        if ("problem" in answer && !answer.problem.message.includes("nests more than"))
+          faults.push(`${name} of ${depth} times ${open}: ${answer.problem.message}`);
+      }
+    }
+  }
+  assert.deepEqual(faults, []);
 });
 
 test("recursion is bounded by memory, and not by the stack", async () => {
