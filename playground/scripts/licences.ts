@@ -53,5 +53,8 @@ export function licences(inputs: string[]): string {
     for (const text of texts.length > 0 ? texts : ["Their licences are in their repositories."])
       titlesByText.set(text, [...(titlesByText.get(text) ?? []), title]);
   }
+  titlesByText.set("Its licences are at https://www.rust-lang.org/policies/licenses", [
+    "Rust's standard library (MIT OR Apache-2.0)",
+  ]);
   return Array.from(titlesByText, ([text, titles]) => `${titles.join("\n")}\n\n${text}\n`).join("\n----\n\n");
 }

@@ -82,6 +82,38 @@ visit("the keyboard alone moves, removes and adds layers", "", async (page) => {
   assert.equal(await layers(page), "basic+env+signal+heap");
 });
 
+visit("a finger drags a layer", "", async (page) => {
+  await page.setViewportSize({ width: 375, height: 700 });
+  await gives(page, "0");
+  const [from, to] = [await grip(page, "heap").boundingBox(), await grip(page, "signal").boundingBox()];
+  assert.ok(from && to);
+  const screen = await page.context().newCDPSession(page);
+  await screen.send("Input.dispatchTouchEvent", {
+    type: "touchStart",
+    touchPoints: [{ x: from.x + 9, y: from.y + 9 }],
+  });
+  await screen.send("Input.dispatchTouchEvent", { type: "touchMove", touchPoints: [{ x: to.x + 9, y: to.y + 9 }] });
+  await screen.send("Input.dispatchTouchEvent", { type: "touchEnd", touchPoints: [] });
+  await shows(page, "#glance", "10");
+});
+
+visit(
+  "the layers after Scheme's last transformer are folded until they are wanted",
+  link({ program: "1" }),
+  async (page) => {
+    await gives(page, "1");
+    assert.ok(await grip(page, "macros").isHidden());
+    await page.click("#fold");
+    assert.ok(await grip(page, "macros").isVisible());
+    await page.click("#fold");
+    await grip(page, "signal").press("ArrowRight");
+    await shows(page, ".grip:focus", "macros");
+    await page.click("#fold");
+    await choose(page, "#add-layer", "modules");
+    assert.ok(await grip(page, "modules").isVisible());
+  },
+);
+
 visit(
   "a refused order offers one that works",
   link({ stack: "env+signal+continuations", program: "(try (error 1) (catch _ 7))" }),
@@ -206,7 +238,7 @@ visit("Stop ends an endless loop, and keeps what it printed", link({ program: "1
   await gives(page, "3");
 });
 
-visit("what never ends meets a limit, in every view", link({ program: "1" }), async (page) => {
+visit("what never ends meets a limit, and the draft is kept", link({ program: "1" }), async (page) => {
   const limits = {
     "(let loop () (loop))": "out of fuel",
     "(define (f n) (+ 1 (f n))) (f 0)": /needs more than|out of fuel/,
@@ -225,6 +257,22 @@ visit("what never ends meets a limit, in every view", link({ program: "1" }), as
   await page.reload();
   await shows(page, "#program", "on and on");
 });
+
+visit(
+  "an endless loop ends in every view",
+  link({ stack: "fl!", program: "let rec f x = f x in f 0" }),
+  async (page) => {
+    await shows(page, "#view .problem", "out of fuel");
+    await openTab(page, "Orders");
+    await shows(page, ".group", /in every order.*out of fuel/);
+    await openTab(page, "Steps");
+    await shows(page, "#view", "The run goes on");
+    await openTab(page, "Compare");
+    await page.frameLocator("iframe").getByText("are inconclusive").waitFor();
+    await openTab(page, "Trace");
+    await page.frameLocator("iframe").locator(".event").first().waitFor();
+  },
+);
 
 visit("a worker that cannot start is reported, and Run starts another", "", async (page) => {
   await write(page, "(+ 40 2)");

@@ -41,7 +41,10 @@ export class StackPanel {
     const item = ({ name, summary }: Layer) => ({
       label: name,
       note: summary,
-      choose: () => this.onChange(withAdded(this.stack, name, this.catalog)),
+      choose: () => {
+        this.onChange(withAdded(this.stack, name, this.catalog));
+        this.row.unfold();
+      },
     });
     return [
       { heading: "With a transformer", items: absent.filter((layer) => layer.transformer).map(item) },

@@ -2,12 +2,15 @@
 
 import { button, byId, html } from "../dom.ts";
 import type { Catalog } from "../protocol.ts";
-import { coloured } from "./hues.ts";
+import { allHues, coloured } from "./hues.ts";
 
 /** The library puts this one into every stack. */
 const BASE = "basic";
 /** A shorter way is a click. */
 const DRAG_PIXELS = 4;
+/** Where at least so many layers follow the last transformer, as in Scheme, one button stands for them. */
+const LEAST_FOLDED = 8;
+const MOST_AT_FULL_SIZE = 12;
 
 export class Row {
   private readonly list = byId("layers");
@@ -15,12 +18,25 @@ export class Row {
   /** In the order of `layers`. */
   private chips: HTMLElement[] = [];
   private dragged: HTMLElement | undefined;
+  private isUnfolded = false;
 
-  constructor(private readonly onChange: (layers: string[]) => void) {}
+  constructor(private readonly onChange: (layers: string[]) => void) {
+    byId("fold").addEventListener("click", () => {
+      this.isUnfolded = !this.isUnfolded;
+      this.fold();
+    });
+  }
+
+  /** Show every layer. */
+  unfold(): void {
+    this.isUnfolded = true;
+    this.fold();
+  }
 
   /** Chips that stay are kept, and with them the focus and a drag under way. */
   show(layers: string[], catalog: Catalog | undefined): void {
-    const places = new Map(this.chips.map((chip) => [chip, { x: chip.offsetLeft, y: chip.offsetTop }]));
+    const inSight = this.chips.filter((chip) => !chip.hidden);
+    const places = new Map(inSight.map((chip) => [chip, { x: chip.offsetLeft, y: chip.offsetTop }]));
     const [focused, unused] = [document.activeElement, [...this.chips]];
     const chips = layers.map((name) => {
       const at = unused.findIndex((chip) => chip.dataset.layer === name);
@@ -29,6 +45,10 @@ export class Row {
     const hasMoved = unused.length > 0 || chips.some((chip, index) => chip !== this.chips[index]);
     [this.layers, this.chips] = [layers, chips];
     for (const chip of chips) label(chip, catalog);
+    // A layer that is being moved stays in sight.
+    const held = chips.findIndex((chip) => chip === this.dragged || chip.contains(focused));
+    if (held >= this.firstFolded()) this.isUnfolded = true;
+    this.fold();
     if (!hasMoved) return;
 
     for (const chip of unused) chip.remove();
@@ -37,10 +57,27 @@ export class Row {
       if (standing !== chip) standing?.before(chip);
     }
     if (focused instanceof HTMLElement && this.list.contains(focused)) focused.focus({ preventScroll: true });
-    if (!this.list.querySelector(".grip[tabindex='0']"))
-      chips.at(-1)?.querySelector(".grip")?.setAttribute("tabindex", "0");
     if (this.dragged) places.delete(this.dragged);
     slide(places);
+  }
+
+  private firstFolded(): number {
+    const first = Math.max(1, this.layers.findLastIndex((name) => allHues().has(name)) + 1);
+    return this.layers.length - first >= LEAST_FOLDED ? first : this.layers.length;
+  }
+
+  private fold(): void {
+    const first = this.firstFolded();
+    const count = this.chips.length - first;
+    if (count === 0) this.isUnfolded = false;
+    for (const [index, chip] of this.chips.entries()) chip.hidden = index >= first && !this.isUnfolded;
+    const shown = this.chips.filter((chip) => !chip.hidden);
+    this.list.classList.toggle("long", shown.length > MOST_AT_FULL_SIZE);
+    byId("folded").hidden = count === 0;
+    byId("fold").textContent = this.isUnfolded ? "Show fewer" : `${count} more`;
+    byId("fold").ariaExpanded = String(this.isUnfolded);
+    if (!shown.some((chip) => chip.querySelector(".grip[tabindex='0']")))
+      shown.at(-1)?.querySelector(".grip")?.setAttribute("tabindex", "0");
   }
 
   private chip(name: string): HTMLElement {
@@ -77,6 +114,7 @@ export class Row {
   }
 
   private focus(index: number): void {
+    if (this.chips[index]?.hidden) this.unfold();
     this.chips[index]?.querySelector<HTMLElement>(".grip")?.focus();
   }
 
@@ -129,9 +167,10 @@ export class Row {
   private placeFor(at: number, { x, y }: Point): number {
     const width = this.chips[at]?.offsetWidth ?? 0;
     for (const [index, { offsetLeft: left, offsetTop: top, offsetWidth, offsetHeight }] of this.chips.entries()) {
+      if (this.chips[index]?.hidden) continue;
       const right = left + offsetWidth;
       const isFirst = this.chips[index - 1]?.offsetTop !== top;
-      const isLast = this.chips[index + 1]?.offsetTop !== top;
+      const isLast = this.chips[index + 1]?.offsetTop !== top || this.chips[index + 1]?.hidden;
       if (y < top || y > top + offsetHeight || (x < left && !isFirst) || (x > right && !isLast)) continue;
       if (index < at ? x < left + width : x > right - width) return index;
     }

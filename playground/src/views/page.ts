@@ -8,6 +8,7 @@ const FITTING = {
   trace: `
     header, .result { display: none; }
     body { padding: 10px; gap: 10px; }
+    #story { padding: 6px 12px; font-size: 12.5px; }
     @media (640px <= width <= 1000px) {
       body { height: 100vh; }
       main { grid-template: minmax(0, 1fr) / minmax(0, 5fr) minmax(0, 9fr); gap: 10px; }
@@ -16,6 +17,7 @@ const FITTING = {
     @media (width < 640px) {
       main { grid-template-rows: calc(100vh - 100px) 70vh; }
       .timeline { order: -1; }
+      #story { height: 140px; }
       footer { flex-wrap: wrap; justify-content: space-between; }
       .track { order: -1; flex-basis: 100%; margin: 0; }
     }`,
