@@ -288,6 +288,8 @@ visit("each view shows its tool", "", async (page) => {
   const frame = page.frameLocator("iframe");
   await openTab(page, "Trace");
   await frame.locator(".event", { hasText: "rollback" }).waitFor();
+  // The last row is drawn only if the trace knows how high its frame is.
+  await frame.locator(".row").nth(9).waitFor({ state: "attached" });
   assert.equal(await page.getAttribute("iframe", "sandbox"), "allow-scripts");
   await openTab(page, "Explain");
   await shows(page, "#view", "try rolls back heap");

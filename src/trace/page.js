@@ -527,7 +527,8 @@ function listen() {
   });
   byId("source").addEventListener("scroll", drawSource);
   byId("lanes").addEventListener("scroll", drawLanes);
-  window.addEventListener("resize", () => step(0));
+  // In a frame this script may run before the page has a size, and getting one is no resize event.
+  new ResizeObserver(() => step(0)).observe(byId("lanes"), { box: "border-box" });
 }
 
 sized(document.documentElement, { "--row": ROW, "--line": LINE, "--head": HEAD });
