@@ -56,6 +56,15 @@ export interface Place {
   to: number;
 }
 
+/** A procedure that was under way at an error. */
+export interface PendingCall {
+  /** `null` at the top level. */
+  name: string | null;
+  place: Place;
+  /** How many calls wait at this place. */
+  count: number;
+}
+
 export interface Problem {
   kind: string;
   message: string;
@@ -63,6 +72,8 @@ export interface Problem {
   hint?: string | null;
   place?: Place | null;
   caller?: Place | null;
+  /** Innermost first. */
+  backtrace?: PendingCall[];
   betterStack?: string | null;
 }
 

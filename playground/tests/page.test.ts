@@ -156,6 +156,16 @@ visit("the editor knows the stack's words, and underlines an error with its hint
   await gives(page, "1");
 });
 
+const FAILING = `(define (inner x) (+ 1 (car x)))
+(define (middle n) (+ 1 (if (= n 0) (inner n) (middle (- n 1)))))
+(+ 1 (middle 3000))`;
+visit("an error lists the pending calls, each a way to its place", link({ program: FAILING }), async (page) => {
+  await shows(page, ".backtrace", "at the top level");
+  assert.deepEqual(await page.locator(".backtrace code").allInnerTexts(), ["inner", "middle", "middle"]);
+  await page.locator(".backtrace li", { hasText: "3,000 times" }).getByRole("button").click();
+  assert.equal(await page.evaluate(() => String(getSelection())), "(middle (- n 1))");
+});
+
 visit("a layer file is written, checked and used", "", async (page) => {
   await gives(page, "0");
   await write(page, "(tally 2) (again (tally 3))");

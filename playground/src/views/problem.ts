@@ -1,7 +1,7 @@
 // An error: what, where, the hint, and the stack that would work.
 
-import { button, html, prose } from "../dom.ts";
-import { type Place, type Problem, PROGRAM, type Result } from "../protocol.ts";
+import { button, type Child, counted, html, prose } from "../dom.ts";
+import { type PendingCall, type Place, type Problem, PROGRAM, type Result } from "../protocol.ts";
 import { STOPPED } from "../runner.ts";
 import { layerLabel } from "../stack/hues.ts";
 import type { Actions } from "./actions.ts";
@@ -20,9 +20,23 @@ function placeLink(place: Place, actions: Actions, lead = ""): HTMLElement {
   return button("link", reveal, `${lead}${file}line ${place.line}, column ${place.column}`);
 }
 
+function backtraceView(calls: PendingCall[], actions: Actions): Child {
+  const line = ({ name, place, count }: PendingCall): HTMLElement =>
+    html(
+      "li",
+      "",
+      name === null ? html("span", "", "at the top level") : html("span", "", "in ", html("code", "", name)),
+      placeLink(place, actions),
+      count > 1 && html("span", "faint", counted(count, "time")),
+    );
+  const list = html("ol", "backtrace", ...calls.map(line));
+  list.ariaLabel = "Pending calls, innermost first";
+  return calls.length > 0 && list;
+}
+
 export function problemView(problem: Problem, actions: Actions): HTMLElement {
   if (problem === STOPPED) return html("p", "stopped", "Stopped.");
-  const { kind, message, hint, place, caller, betterStack } = problem;
+  const { kind, message, hint, place, caller, backtrace = [], betterStack } = problem;
   const mend = (): void => actions.useLayers(betterStack ?? "");
   return html(
     "div",
@@ -36,6 +50,7 @@ export function problemView(problem: Problem, actions: Actions): HTMLElement {
     ),
     html("p", "", ...prose(message)),
     hint && html("p", "hint", ...prose(hint)),
+    backtraceView(backtrace, actions),
     betterStack && button("offer", mend, "Use ", stackLabel(betterStack)),
   );
 }

@@ -1,7 +1,7 @@
 //! An error as the editor needs it.
 
 use crate::bounds::{MESSAGE_BYTES, clipped};
-use dobos::{Error, Limit, Place};
+use dobos::{Error, Limit, PendingCall, Place};
 use serde_json::{Value, json};
 
 /// What went wrong, and for a limit that the page can raise, where.
@@ -20,9 +20,14 @@ pub fn of(error: &Error) -> Value {
         "hint": error.hint(),
         "place": error.place().map(place),
         "caller": error.caller().map(place),
+        "backtrace": Value::from_iter(error.backtrace().iter().map(pending_call)),
         "betterStack": error.better_stack(),
     });
     clipped(problem, MESSAGE_BYTES)
+}
+
+fn pending_call(call: &PendingCall) -> Value {
+    json!({ "name": call.name, "place": place(&call.place), "count": call.count })
 }
 
 fn place(place: &Place) -> Value {
