@@ -35,5 +35,5 @@ const { metafile } = await build({
   logOverride: { "empty-import-meta": "silent" },
 });
 copyFileSync("src/index.html", "dist/index.html");
-copyFileSync("target/bindings/dobos_bg.wasm", "dist/dobos.wasm");
+copyFileSync("target/bindings/dobos.wasm", "dist/dobos.wasm");
 writeFileSync("dist/licences.txt", licences(Object.keys(metafile.inputs)));
