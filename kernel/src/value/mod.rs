@@ -31,6 +31,8 @@ use std::rc::Rc;
 pub struct Value(pub(crate) Repr);
 
 /// A tag and one word, so that a result comes back in two registers.
+// With 32-bit words a value is copied as two 64-bit halves, and reading a half that was only partly written stalls.
+#[cfg_attr(target_pointer_width = "32", repr(u64))]
 pub(crate) enum Repr {
     Int(i64),
     Void(Blank),
