@@ -57,7 +57,7 @@ function reorder(page: Page, layer: string, key: string): Promise<number> {
   }, key);
 }
 
-/** The two take turns, so that a busy machine slows both. Each run in the browser is the first of a new page. */
+/** The two take turns, so that a busy machine slows both. A page's first run waits for the browser to optimise the module. */
 async function fib(native: string | undefined): Promise<void> {
   const [path, expected] = [`${FIB}/main.sexp`, readFileSync(`${FIB}/answer`, "utf8").trim()];
   const job = { stack: "env+functions", program: readFileSync(path, "utf8"), files: [], limits: DEFAULT_LIMITS };
@@ -66,7 +66,7 @@ async function fib(native: string | undefined): Promise<void> {
     assert.equal(await run(), expected);
     return performance.now() - started;
   };
-  const [inBrowser, natively] = [[] as number[], [] as number[]];
+  const times = { first: [] as number[], again: [] as number[], native: [] as number[] };
   for (let run = 0; run < RUNS; run++) {
     const page = await blankPage(site);
     const value = async (program: string): Promise<unknown> => {
@@ -75,12 +75,15 @@ async function fib(native: string | undefined): Promise<void> {
     };
     // This starts the worker.
     await value("0");
-    inBrowser.push(await timed(() => value(job.program)));
+    times.first.push(await timed(() => value(job.program)));
+    times.again.push(await timed(() => value(job.program)));
+    if (native) times.native.push(await timed(() => execFileSync(native, ["run", path], { encoding: "utf8" }).trim()));
     await page.close();
-    if (native) natively.push(await timed(() => execFileSync(native, ["run", path], { encoding: "utf8" }).trim()));
   }
-  const median = summarise("fib", inBrowser);
-  if (native) console.log(`fib over native: ${(median / summarise("fib, native", natively)).toFixed(2)}`);
+  const medians = [summarise("fib, first", times.first), summarise("fib, again", times.again)];
+  if (!native) return;
+  const natively = summarise("fib, native", times.native);
+  console.log(`fib over native: ${medians.map((median) => (median / natively).toFixed(2)).join(", then ")}`);
 }
 
 async function measure(native: string | undefined): Promise<void> {
