@@ -25,6 +25,8 @@ const FITTING = {
     h1 { display: none; }
     body { padding: 10px; gap: 10px; }
     header > :first-child { flex: 1 1 200px; }
+    pre { white-space: pre-wrap; overflow-wrap: anywhere; text-indent: 4ch hanging each-line; }
+    pre code { font-size: 12px; }
     th, td:first-child { white-space: nowrap; }
     @media (width < 700px) { body { height: auto; } th, td { padding-inline: 5px; } pre { flex: none; max-height: 70vh; } }`,
 };
