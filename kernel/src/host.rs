@@ -16,10 +16,13 @@ pub(crate) fn function(
             cx.report(Failure::described(message.as_str().into(), message))
         })
     });
-    if notation == Notation::Infix && count > 1 {
-        Value::object(Curried { primitive, count, given: Vec::new() })
-    } else {
-        primitive.into()
+    if notation == Notation::Infix { primitive.curried(count) } else { primitive.into() }
+}
+
+impl Primitive {
+    /// This primitive as a function that may take its `count` arguments one at a time, as the infix notation passes them.
+    pub fn curried(self, count: usize) -> Value {
+        if count > 1 { Value::object(Curried { primitive: self, count, given: Vec::new() }) } else { self.into() }
     }
 }
 

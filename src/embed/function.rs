@@ -2,8 +2,7 @@
 
 use super::callback::resume;
 use super::{FromValue, IntoValue};
-use crate::{Arity, Comp, Cx, Error, ErrorKind, Failure, Notation, Object, Primitive, Printer, Result};
-use crate::{Suspended, Trace, Tracer, Value};
+use crate::{Arity, Comp, Cx, Error, ErrorKind, Failure, Notation, Primitive, Result, Suspended, Value};
 use std::marker::PhantomData;
 use std::rc::Rc;
 
@@ -106,11 +105,7 @@ fn procedure(
         }
         body(cx, &mut Given { function: &function, arguments: &arguments, taken: 0 })
     });
-    if is_infix && count > 1 {
-        Value::object(Curried { primitive, count, given: Vec::new() })
-    } else {
-        primitive.into()
-    }
+    if is_infix { primitive.curried(count) } else { primitive.into() }
 }
 
 /// The shapes of host functions, by their parameters and their result.
@@ -154,34 +149,3 @@ macro_rules! host_functions {
     };
 }
 host_functions!(A a B b C c D d E e F f G g H h I i J j K k L l);
-
-struct Curried {
-    primitive: Primitive,
-    count: usize,
-    given: Vec<Value>,
-}
-
-impl Trace for Curried {
-    fn trace(&self, tracer: &mut Tracer) {
-        self.given.trace(tracer);
-    }
-}
-
-impl Object for Curried {
-    fn show(&self, out: &mut Printer) {
-        out.opaque("procedure", "fun");
-    }
-
-    fn is_procedure(&self) -> bool {
-        true
-    }
-
-    fn apply(&self, cx: &mut Cx, _: &Value, arguments: &[Value]) -> Option<Comp> {
-        let (primitive, count, given) = (self.primitive.clone(), self.count, [&self.given, arguments].concat());
-        Some(if given.len() < count {
-            Ok(Value::object(Self { primitive, count, given }))
-        } else {
-            primitive.run(cx, &given)
-        })
-    }
-}
