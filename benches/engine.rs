@@ -1,7 +1,11 @@
-//! `cargo bench`: the workloads, start-up, and the costs that must not grow with depth or with the store.
+//! `cargo bench`: the workloads, start-up, promised operations, and the costs that must not grow with depth or with the store.
+
+#[path = "../examples/tally.rs"]
+#[expect(dead_code, reason = "its `main` is not run here")]
+mod tally;
 
 use criterion::{BenchmarkId, Criterion};
-use dobos::{Catalog, Limits, Program, Settings, load};
+use dobos::{Catalog, Limits, Program, Settings, Source, load};
 use std::hint::black_box;
 
 const ROLLS_BACK: &str = "env+functions+data+continuations+signal+heap";
@@ -57,11 +61,25 @@ fn constant_costs(criterion: &mut Criterion) -> anyhow::Result<()> {
     Ok(())
 }
 
+/// A million operations of transformers that promise a law, beside as many writes of a box.
+fn promises(criterion: &mut Criterion) -> anyhow::Result<()> {
+    let language = Catalog::default().add_layer(tally::Tally).language("env+functions+heap+tally+writer+signal")?;
+    let mut group = criterion.benchmark_group("promise");
+    group.sample_size(10);
+    for (name, turn) in [("set-box!", "(set-box! b n)"), ("tally", "(tally)"), ("tell", "(tell n)")] {
+        let text = format!("(let loop ((b (box 0)) (n 1000000)) (if (= n 0) 0 (begin {turn} (loop b (- n 1)))))");
+        let program = Program::new(language.clone(), Source::new(name, &text));
+        group.bench_function(name, |bench| bench.iter(|| program.run(Settings::default()).result.unwrap()));
+    }
+    Ok(())
+}
+
 fn main() -> anyhow::Result<()> {
     let mut criterion = Criterion::default().configure_from_args();
     workloads(&mut criterion)?;
     start_up(&mut criterion);
     constant_costs(&mut criterion)?;
+    promises(&mut criterion)?;
     criterion.final_summary();
     Ok(())
 }

@@ -37,7 +37,8 @@ def children_seconds() -> float:
 def seconds(command: Command, answer: str | None) -> float:
     before = children_seconds()
     printed = output(command)
-    if answer is not None and printed != answer:
+    # A stack with `nondet` gives the list of its answers.
+    if answer is not None and printed not in {answer, f"({answer})"}:
         raise RunFailed(f"{shlex.join(command)}: wanted {answer}, got {printed[:200]!r}")
     return children_seconds() - before
 

@@ -49,7 +49,7 @@ impl Collector {
     /// cleared with it.
     pub(crate) fn collect(&mut self, history: &Past) {
         let mut tracer = Tracer::default();
-        tracer.shared.reserve(self.written.len());
+        tracer.shared.reserve(self.written.len() + history.len());
         for owner in self.written.iter().filter_map(Weak::upgrade) {
             let unexplained = Rc::strong_count(&owner) - 1;
             tracer.waiting.push(owner.clone());

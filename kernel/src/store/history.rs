@@ -180,6 +180,7 @@ impl History {
 
     /// Add every record, of whatever version, to the list of its owner.
     pub(super) fn records_by_owner(&self, owners: &mut Past) {
+        owners.reserve(self.records.alive().count());
         for record in self.records.alive() {
             match record.owner.upgrade() {
                 Some(owner) => owners.entry(address(&owner)).or_default().push(record),
