@@ -8,7 +8,7 @@ use dobos::layers::{ContT, EnvT, ErrorT, StateT};
 use dobos::{
     Catalog, Control, Cx, Engine, ErrorKind, Extension, Interpreter, Laws, Layer, Location, Primitive, Program,
 };
-use dobos::{Settings, Source, Term, Transformer, Value, orders, steps, trace};
+use dobos::{Data, Monad, Request, Settings, Source, Term, Transformer, Value, orders, steps, trace};
 use rstest::rstest;
 use writer::{Writer, WriterT};
 
@@ -202,4 +202,59 @@ fn an_outsiders_throw_runs_the_thunks_of_a_wind() {
     let mut scheme = Interpreter::new(&Catalog::default().add_layer(Leave).language("scheme+leave").unwrap()).unwrap();
     scheme.eval("(call/cc (lambda (k) (dynamic-wind list (lambda () (leave k)) (lambda () (display 'out)))))").unwrap();
     assert_eq!(scheme.take_output(), "out");
+}
+
+/// `(dive)` calls its continuation from the bottom of a long chain of calls.
+#[derive(Clone)]
+struct Diver;
+
+impl Layer for Diver {
+    fn name(&self) -> &str {
+        "diver"
+    }
+
+    fn transformer(&self) -> Option<Box<dyn Transformer>> {
+        Some(Box::new(Self))
+    }
+
+    fn extend(&self, ext: &mut Extension) {
+        let dive = ext.operation("dive");
+        ext.primitive(Primitive::new("(dive)", 0, move |cx, args| cx.perform_with(dive, args, &[])));
+    }
+}
+
+impl Transformer for Diver {
+    fn name(&self) -> &str {
+        "DiverT"
+    }
+
+    fn unit(&self, inner: &Monad, a: Data) -> Data {
+        ContT.unit(inner, a)
+    }
+
+    fn bind(&self, inner: &Monad, m: Data, k: Data) -> Data {
+        ContT.bind(inner, m, k)
+    }
+
+    fn lift(&self, inner: &Monad, m: Data) -> Data {
+        ContT.lift(inner, m)
+    }
+
+    fn run(&self, inner: &Monad, m: Data) -> Data {
+        ContT.run(inner, m)
+    }
+
+    fn perform(&self, _: &Monad, _: &Request) -> Data {
+        let bottom = Data::function(|k| k.call(1.into()));
+        (0..20_000).fold(bottom, |deeper, _| Data::function(move |k| deeper.call(k)))
+    }
+}
+
+#[rstest]
+fn a_program_goes_on_however_deep_a_transformer_calls_it(#[values(Engine::Fast, Engine::Literal)] engine: Engine) {
+    let mut settings = Settings::default();
+    settings.engine = engine;
+    let language = Catalog::default().add_layer(Diver).language("env+functions+diver").unwrap();
+    let text = "(define (depth n) (if (= n 0) 0 (+ 1 (depth (- n 1))))) (depth (* 20000 (dive)))";
+    assert_eq!(Interpreter::with_settings(&language, settings).unwrap().eval(text).unwrap().as_int(), Some(20_000));
 }

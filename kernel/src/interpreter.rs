@@ -144,11 +144,10 @@ impl Interpreter {
             let mut cx = self.cx.borrow_mut();
             let _running = cx.open_accounts();
             cx.look_for_subscriber();
-            cx.mark_machine_stack();
             let code = prepare(&mut cx)?;
             let code = cx.as_program(code);
             let outcome = if cx.settings.engine == Engine::Fast && cx.rules.effects.has_only_shortcuts() {
-                let outcome = cx.run_by_shortcuts(&code);
+                let outcome = cx.with_stack_budget(|cx| cx.run_by_shortcuts(&code));
                 drop(cx);
                 outcome
             } else {

@@ -44,8 +44,7 @@ impl Library {
         let Caller(mut cx) = idle.map_or_else(|| self.new_caller(), Ok)?;
         let _counted = Allocation::new(CALL_BYTES);
         let own_accounts = (!cx.borrow_accounts()).then(|| cx.open_new_accounts(self.0.interpreter.limits()));
-        let outcome = stacker::maybe_grow(512 << 10, 4 << 20, || {
-            cx.mark_machine_stack();
+        let outcome = cx.with_stack_budget(|cx| {
             cx.stack.push(procedure.clone());
             cx.stack.extend_from_slice(arguments);
             cx.run_by_shortcuts(&self.0.call)

@@ -135,8 +135,12 @@ impl Cx {
         done
     }
 
-    pub(crate) fn mark_machine_stack(&mut self) {
-        self.floor = stack_address().saturating_sub(STACK_BUDGET);
+    /// Run `work` with the whole budget of machine stack, however deep its caller is.
+    pub(crate) fn with_stack_budget<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        stacker::maybe_grow(512 << 10, 4 << 20, || {
+            self.floor = stack_address().saturating_sub(STACK_BUDGET);
+            work(self)
+        })
     }
 
     #[inline(always)]

@@ -76,9 +76,10 @@ impl Driver {
         self.tower().abort(Data::new(failure))
     }
 
-    /// Nothing of a transformer's runs while the interpreter is borrowed.
+    /// Nothing of a transformer's runs while the interpreter is borrowed. The transformers may have used any amount of
+    /// the machine stack to get here.
     fn with<T>(&self, work: impl FnOnce(&mut Cx) -> T) -> Option<T> {
-        Some(work(&mut *self.0.cx.upgrade()?.try_borrow_mut().ok()?))
+        Some(self.0.cx.upgrade()?.try_borrow_mut().ok()?.with_stack_budget(work))
     }
 
     /// Run `work` and what comes of it for as long as the engine can, and give the computation that stands for the rest.
