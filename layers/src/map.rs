@@ -2,6 +2,7 @@
 
 use dobos_kernel::{Allocation, Trace, Tracer};
 use rustc_hash::FxBuildHasher;
+use smallvec::SmallVec;
 use std::hash::{BuildHasher, Hash};
 use std::rc::Rc;
 
@@ -29,9 +30,12 @@ pub struct Map<K, V> {
 
 type Link<K, V> = Option<Rc<Node<K, V>>>;
 
+/// Most maps are so small that their entries fit in the node.
+type Entries<K, V> = SmallVec<[(K, V); 4]>;
+
 /// A leaf has only entries, and a branch only children.
 struct Node<K, V> {
-    entries: Vec<(K, V)>,
+    entries: Entries<K, V>,
     children: Vec<Link<K, V>>,
     _counted: Allocation,
 }
@@ -103,13 +107,13 @@ impl<K: Clone + Eq + Hash, V: Clone> Map<K, V> {
 }
 
 impl<K: Clone + Hash, V: Clone> Node<K, V> {
-    fn new(entries: Vec<(K, V)>, children: Vec<Link<K, V>>) -> Self {
+    fn new(entries: Entries<K, V>, children: Vec<Link<K, V>>) -> Self {
         Self { entries, children, _counted: Allocation::new(size_of::<Self>() + LEAF_ENTRIES * size_of::<(K, V)>()) }
     }
 
     /// The entries among which `key` belongs, no longer shared and with room for it.
-    fn leaf_for<'a>(link: &'a mut Link<K, V>, key: &K, depth: u32) -> &'a mut Vec<(K, V)> {
-        let node = Rc::make_mut(link.get_or_insert_with(|| Rc::new(Self::new(Vec::new(), Vec::new()))));
+    fn leaf_for<'a>(link: &'a mut Link<K, V>, key: &K, depth: u32) -> &'a mut Entries<K, V> {
+        let node = Rc::make_mut(link.get_or_insert_with(|| Rc::new(Self::new(Entries::new(), Vec::new()))));
         if node.entries.len() > LEAF_ENTRIES && depth < u64::BITS / BITS {
             node.children = vec![None; WIDTH];
             for (key, value) in std::mem::take(&mut node.entries) {
@@ -126,8 +130,10 @@ impl<K: Clone + Hash, V: Clone> Node<K, V> {
 impl<K: Clone + Hash, V: Clone> Clone for Node<K, V> {
     /// A node is copied only to be changed, so the copy has room for one more entry.
     fn clone(&self) -> Self {
-        let mut entries = Vec::with_capacity(self.entries.len() + usize::from(self.children.is_empty()));
-        entries.extend_from_slice(&self.entries);
+        let mut entries = Entries::with_capacity(self.entries.len() + usize::from(self.children.is_empty()));
+        for entry in &self.entries {
+            entries.push(entry.clone());
+        }
         Self::new(entries, self.children.clone())
     }
 }
@@ -140,7 +146,7 @@ impl<K, V> Default for Map<K, V> {
 
 impl<K: Trace, V: Trace> Trace for Node<K, V> {
     fn trace(&self, tracer: &mut Tracer) {
-        self.entries.trace(tracer);
+        self.entries.as_slice().trace(tracer);
         self.children.trace(tracer);
     }
 }

@@ -5,7 +5,7 @@ use super::{Compiler, TracedBody};
 use crate::engine::{Closure, NEAR, Procedure};
 use crate::memory::address;
 use crate::value::Slot;
-use crate::{Allocation, Code, Lambda, Result, Value, Variable};
+use crate::{Allocation, Code, Lambda, Result, Symbol, Value, Variable};
 use std::mem::replace;
 use std::rc::Rc;
 
@@ -27,7 +27,7 @@ impl Compiler<'_> {
             self.cx.calls.name(self.span, variable.name());
         }
         let Made { body, captures, traced } =
-            if self.uses_maps { self.scoped_body(lambda)? } else { self.flat_body(lambda, itself)? };
+            if self.uses_maps { self.scoped_body(lambda)? } else { self.flat_body(lambda, itself, name.clone())? };
         let (exactly, arity) = if lambda.has_rest { (usize::MAX, (count - 1..).into()) } else { (count, count.into()) };
         let needs_closure = itself.is_some() || !captures.is_empty();
         let (maker, _source) = (address(&self.table), self.cx.sources.get(&self.span.source).cloned());
@@ -48,8 +48,9 @@ impl Compiler<'_> {
     }
 
     /// The closure copies the variables that the body uses.
-    fn flat_body(&mut self, lambda: &Lambda, itself: Option<&Variable>) -> Result<Made> {
-        self.enclosing.push(replace(&mut self.procedure, Layout { is_lambda: true, ..Layout::new() }));
+    fn flat_body(&mut self, lambda: &Lambda, itself: Option<&Variable>, name: Option<Symbol>) -> Result<Made> {
+        let signature = name.filter(|_| !lambda.has_rest).map(|name| (name, lambda.parameters.len()));
+        self.enclosing.push(replace(&mut self.procedure, Layout { is_lambda: true, signature, ..Layout::new() }));
         if let Some(itself) = itself {
             self.procedure.homes.insert(itself.id(), Home { place: Place::Local(0), is_boxed: false });
         }

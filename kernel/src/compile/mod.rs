@@ -15,6 +15,7 @@ mod push;
 mod registers;
 mod scoped;
 mod selector;
+mod self_call;
 mod sequence;
 mod small_call;
 mod specialised;

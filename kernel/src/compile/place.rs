@@ -2,7 +2,7 @@
 
 use crate::engine::Op;
 use crate::value::Repr;
-use crate::{Code, Cx, Location, Value, Variable};
+use crate::{Code, Cx, Location, Symbol, Value, Variable};
 use rustc_hash::FxHashMap;
 use std::cell::OnceCell;
 use std::rc::Rc;
@@ -36,6 +36,8 @@ pub(super) struct Layout {
     pub(super) is_lambda: bool,
     /// Those that do.
     pub(super) tail_calls: Vec<Code>,
+    /// The name that the `lambda` is defined under and the number of its parameters, if that is fixed.
+    pub(super) signature: Option<(Symbol, usize)>,
     /// `homes` at the end, for the parts that may be compiled once more.
     pub(super) final_homes: Rc<OnceCell<Homes>>,
 }
@@ -43,7 +45,7 @@ pub(super) struct Layout {
 impl Layout {
     pub(super) fn new() -> Self {
         let (homes, captures, tail_calls, final_homes) = Default::default();
-        Self { height: 1, homes, captures, is_lambda: false, tail_calls, final_homes }
+        Self { height: 1, homes, captures, is_lambda: false, tail_calls, signature: None, final_homes }
     }
 
     pub(super) fn give_slot(&mut self, variable: &Variable) {

@@ -5,19 +5,21 @@
 
 use super::place::Home;
 use super::registers::{copied, discard_all, overwrite_arguments, push_all, with_item};
+use super::self_call::{self, General};
 use super::{Compiler, OpenOperand};
 use crate::engine::{Closure, Exit, KeptNode, Run, This, Waiting};
 use crate::value::Repr;
 use crate::{Allocation, Code, Comp, Cx, Location, Operands, Result, Span, Suspended, Term, Value, Variable};
 use std::cell::Cell;
-use std::mem::{forget, replace};
+use std::mem::{forget, replace, take};
 use std::rc::Rc;
 
 pub(super) const MOST_OPERANDS: usize = 5;
 
 /// Where a callee can be looked at without running any code.
+#[derive(Clone)]
 #[repr(u8)]
-enum Callee {
+pub(super) enum Callee {
     Global(Location),
     Variable(Home),
     Unknown,
@@ -25,7 +27,7 @@ enum Callee {
 
 impl Callee {
     #[inline(always)]
-    fn peek<T>(&self, cx: &Cx, look: impl FnOnce(&Value) -> Option<T>) -> Option<T> {
+    pub(super) fn peek<T>(&self, cx: &Cx, look: impl FnOnce(&Value) -> Option<T>) -> Option<T> {
         if let Self::Global(location) = self {
             return location.0.slot.peek(look);
         }
@@ -196,6 +198,8 @@ struct Parts {
     callee: Callee,
     operator: Code,
     unevaluated: Operands,
+    /// Whether it looks like the procedure's call of itself. Only running it can tell.
+    is_recursive: bool,
 }
 
 impl Compiler<'_> {
@@ -213,7 +217,9 @@ impl Compiler<'_> {
             Some(variable) => Callee::Variable(self.home(variable)?),
         };
         let (codes, height) = (self.operands(operands)?.into(), self.procedure.height);
+        let own = variable.map(|variable| (variable.name().clone(), operands.len()));
         let parts = Parts {
+            is_recursive: own.is_some() && own == self.procedure.signature,
             callee,
             operator,
             unevaluated: Operands { codes, waiting: Waiting::Aside, height, traced: None, first },
@@ -233,11 +239,29 @@ impl Compiler<'_> {
     }
 
     fn sized<const N: usize>(&self, parts: Parts) -> Code {
-        if self.is_tail { self.small_node::<N, true>(parts) } else { self.small_node::<N, false>(parts) }
+        if !self.is_tail {
+            return Code::cyclic(|this| self.small_node::<N, false>(parts, this));
+        }
+        let (is_recursive, callee, operands) =
+            (parts.is_recursive, parts.callee.clone(), parts.unevaluated.codes.clone());
+        let code = Code::cyclic(|this| self.small_node::<N, true>(parts, this));
+        if !is_recursive {
+            return code;
+        }
+        let node = KeptNode::<SmallCall<N, true>>::of(&code);
+        let go_on = move |cx: &mut Cx, callee, earlier: &mut [Value]| {
+            let values = std::array::from_fn(|index| earlier.get_mut(index).map(take).unwrap_or_default());
+            node.with(|node| node.without(cx, callee, values, earlier.len()))
+        };
+        self_call::code(callee, &operands, self.span, General { code, go_on: Box::new(go_on) })
     }
 
-    fn small_node<const N: usize, const TAIL: bool>(&self, Parts { callee, operator, unevaluated }: Parts) -> Code {
-        Code::cyclic(|this| SmallCall::<N, TAIL> {
+    fn small_node<const N: usize, const TAIL: bool>(
+        &self,
+        Parts { callee, operator, unevaluated, .. }: Parts,
+        this: This<SmallCall<N, TAIL>>,
+    ) -> SmallCall<N, TAIL> {
+        SmallCall {
             callee,
             operands: std::array::from_fn(|index| unevaluated.codes[index].clone()),
             span: self.span,
@@ -247,6 +271,6 @@ impl Compiler<'_> {
             unevaluated,
             this,
             _counted: Code::allocation(2 * N + 4),
-        })
+        }
     }
 }

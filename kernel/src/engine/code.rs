@@ -55,6 +55,10 @@ impl<N: Run> Run for Counted<N> {
     fn as_step(&self) -> Option<Step<'_>> {
         self.node.as_step()
     }
+
+    fn keep_frame(&self) {
+        self.node.keep_frame();
+    }
 }
 
 impl Code {
@@ -104,6 +108,11 @@ impl<N: Run> This<N> {
 }
 
 impl<N: Run> KeptNode<N> {
+    /// `code` must be an `N` that [`Code::cyclic`] has made.
+    pub(crate) fn of(code: &Code) -> Self {
+        Self(if let Op::Node(node) = &code.0 { Some(node.clone()) } else { None }, PhantomData)
+    }
+
     /// Go on in the node.
     #[inline]
     pub(crate) fn with(&self, go_on: impl FnOnce(&N) -> Comp) -> Comp {

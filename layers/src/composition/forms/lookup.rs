@@ -2,6 +2,7 @@
 
 use super::form::is_blank;
 use dobos_kernel::{Comp, Cx, Lookup, LookupRule, StandIn, Value};
+use smallvec::SmallVec;
 use std::rc::Rc;
 
 /// A name that is free, or means `none` or the empty form, is looked for in the contexts.
@@ -44,7 +45,8 @@ impl LookupRule for AmongForms {
 
 /// Ask the contexts among the `innermost` overlays, from the outside in.
 fn from_contexts(cx: &mut Cx, lookup: &Lookup, innermost: usize, empty: &Value) -> Comp {
-    let contexts: Vec<_> = lookup.overlays().take(innermost).filter(|overlay| overlay.is_fallback()).collect();
+    let contexts: SmallVec<[_; 4]> =
+        lookup.overlays().take(innermost).filter(|overlay| overlay.is_fallback()).collect();
     for context in contexts.into_iter().rev() {
         if let Some(value) = context.find(cx, lookup.name())? {
             return Ok(value);
