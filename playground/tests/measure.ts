@@ -105,7 +105,7 @@ async function measure(native: string | undefined): Promise<void> {
 
 async function screenshot(path: string): Promise<void> {
   const page = await opened();
-  await page.setViewportSize({ width: 1100, height: 534 });
+  await page.setViewportSize({ width: 1100, height: 560 });
   await page.getByRole("button", { name: "Skip" }).click();
   await reorder(page, "heap", "ArrowLeft");
   await page.click("h1");
