@@ -77,7 +77,14 @@ async function fib(native: string | undefined): Promise<void> {
     await value("0");
     times.first.push(await timed(() => value(job.program)));
     times.again.push(await timed(() => value(job.program)));
-    if (native) times.native.push(await timed(() => execFileSync(native, ["run", path], { encoding: "utf8" }).trim()));
+    if (native) {
+      // Starting a process is left out, as starting a worker is.
+      const started = performance.now();
+      execFileSync(native, ["run", "-e", "0"]);
+      const starting = performance.now() - started;
+      const whole = await timed(() => execFileSync(native, ["run", path], { encoding: "utf8" }).trim());
+      times.native.push(whole - starting);
+    }
     await page.close();
   }
   const medians = [summarise("fib, first", times.first), summarise("fib, again", times.again)];
