@@ -188,6 +188,13 @@ impl Error {
         self
     }
 
+    /// The same error with no [backtrace](Error::backtrace): for a program whose procedures the user did not write.
+    #[must_use]
+    pub fn without_backtrace(mut self) -> Self {
+        self.0.backtrace.clear();
+        self
+    }
+
     /// The same error, with advice on how to mend it.
     #[must_use]
     pub fn with_hint(mut self, hint: impl Into<String>) -> Self {
