@@ -131,3 +131,17 @@ fn pointing_at_an_expression_lights_up_its_translation() {
     let dom = load(&folder.join("page.html"), &folder.join("profile"));
     assert!(dom.contains(r#"!r became (#2 σ (guard σ (λ_. untag "ref" (lookup ρ "r"))), σ)"#), "{dom}");
 }
+
+#[test]
+#[ignore = "needs chromium"]
+fn choosing_a_route_shows_its_stages() {
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("browser/stages");
+    fs::create_dir_all(&folder).unwrap();
+    let arguments = ["compare", "--format", "html", "--lang", "fl!", "-e", "let r = ref 1 in !r"];
+    let html = Command::new(env!("CARGO_BIN_EXE_dobos")).args(arguments).output().unwrap().stdout;
+    let choice = "<script>document.querySelectorAll('input')[1].click()</script>";
+    let pointer = format!("{choice}<script data-at='!r'>{}</script>", include_str!("browser/pointer.js"));
+    fs::write(folder.join("page.html"), [html, pointer.into()].concat()).unwrap();
+    let dom = load(&folder.join("page.html"), &folder.join("profile"));
+    assert!(dom.contains("!r became unbox (unit r) became fetch (heap, r)"), "{dom}");
+}

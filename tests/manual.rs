@@ -9,7 +9,9 @@ fn every_command_gives_the_output_that_is_shown() {
     let example = |name| (name, examples.join(format!("{name}{}", std::env::consts::EXE_SUFFIX)));
     let cases = trycmd::TestCases::new();
     assert!(example("writer").1.exists(), "build the examples first: cargo build --examples");
-    cases.register_bins(["generators", "my_dobos", "repeat", "tally", "unless", "writer"].map(example));
+    cases.register_bins(
+        ["free_variables", "generators", "my_dobos", "repeat", "tally", "unless", "writer"].map(example),
+    );
     cases.case("README.md").case("docs/**/*.md");
 }
 
@@ -19,9 +21,13 @@ fn what_is_quoted_is_code_that_runs() {
     let folders =
         ["examples", "examples/layers", "layers/src/effects/control"].map(|folder| std::fs::read_dir(folder).unwrap());
     let files = folders.into_iter().flatten().map(|entry| entry.unwrap().path());
-    let code: String = files.chain(["tests/outsider.rs".into()]).filter_map(|path| read_to_string(path).ok()).collect();
+    let code: String = files
+        .chain(["tests/outsider.rs".into(), "tests/pure.rs".into()])
+        .filter_map(|path| read_to_string(path).ok())
+        .collect();
     for (page, fence) in [
         ("docs/layers.md", "```rust"),
+        ("docs/pure.md", "```rust"),
         ("docs/tools.md", "```toml"),
         ("README.md", "```scheme"),
         ("docs/layers.md", "```scheme"),

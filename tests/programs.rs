@@ -90,3 +90,20 @@ fn tracing_leaves_the_result_as_it_is(#[files("tests/programs/*.cases")] path: P
         cases(&path).iter().filter(is_direct).filter(|case| !case.is_long()).filter_map(traced).collect();
     assert!(faults.is_empty(), "{}", faults.join("\n"));
 }
+
+#[rstest]
+fn the_route_pure_gives_it_too(#[values("order", "effects", "delimited", "tower", "fl", "corners")] name: &str) {
+    let (mut faults, mut covered) = (Vec::new(), 0);
+    let cases = cases(&format!("tests/programs/{name}.cases").into());
+    let is_direct = |case: &&Case| case.arguments()[0] == "run" && !case.arguments().contains(&"--via");
+    for case in cases.iter().filter(is_direct).filter(|case| !case.is_long()) {
+        let result = common::json(&[&case.arguments()[..], &["--via", "pure"]].concat(), &case.program);
+        let message = result["error"]["message"].as_str().unwrap_or_default();
+        let causes = ["`calls=need`", "`scope=dynamic`", "the layer `"];
+        if !causes.iter().any(|cause| message.contains(&format!("does not cover {cause}"))) {
+            covered += 1;
+            faults.extend(case.fault(&result));
+        }
+    }
+    assert!(faults.is_empty() && covered > 0, "{}", faults.join("\n"));
+}

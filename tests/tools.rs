@@ -107,10 +107,10 @@ fn orders_names_the_smallest_condition(#[case] stack: &str, #[case] program: &st
 }
 
 #[rstest]
-#[case(&["--lang", "fl!"], "!(ref 1)", "direct,fl,small-step,literal", 0)]
+#[case(&["--lang", "fl!"], "!(ref 1)", "direct,fl,small-step,pure,literal", 0)]
 #[case(&["--lang", "env+heap+signal", "--lang", "env+signal+heap"], LOST_WRITE, "env+heap+signal,env+signal+heap", 1)]
 #[case(&["--lang", "fl", "--vary", "calls"], "(fun x -> 1) (print 2)", "calls=value,calls=name,calls=need", 1)]
-#[case(&["--lang", "fl!", "--fuel", "3"], "(fun x -> x + x + x) !(ref 1)", "direct,fl,small-step,literal", 0)]
+#[case(&["--lang", "fl!", "--fuel", "3"], "(fun x -> x + x + x) !(ref 1)", "direct,fl,small-step,pure,literal", 0)]
 fn compare_says_whether_runs_agree(
     #[case] flags: &[&str],
     #[case] program: &str,
@@ -205,8 +205,8 @@ fn the_stack_that_mends_a_missing_layer_has_all_that_it_needs() {
 }
 
 #[test]
-fn a_run_with_no_translation_has_the_size_of_its_source() {
-    assert_eq!(column(&json(&["compare", "--lang", "basic"], "(+ 1 2)\n")["runs"], "/size"), [7, 7]);
+fn a_run_has_the_size_of_its_translation_or_else_of_its_source() {
+    assert_eq!(column(&json(&["compare", "--lang", "basic"], "(+ 1 2)\n")["runs"], "/size"), [7, 38, 7]);
 }
 
 #[rstest]

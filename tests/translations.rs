@@ -4,7 +4,7 @@ mod common;
 
 use common::program;
 use dobos::compare::Plan;
-use dobos::{Catalog, Language, Program, Result, Route, Settings, Translated};
+use dobos::{Catalog, Language, Outcome, Program, Result, Route, Settings, Stage, Translated};
 use rstest::rstest;
 
 fn bounded() -> Settings {
@@ -88,7 +88,7 @@ fn a_translation_grows_in_step_with_its_program(#[case] text: fn(usize) -> Strin
 fn an_error_points_into_the_program(
     #[case] text: &str,
     #[case] place: (usize, usize),
-    #[values("direct", "fl", "small-step")] route: &str,
+    #[values("direct", "fl", "small-step", "pure")] route: &str,
 ) {
     let error = &common::json(&["run", "--lang", "fl-m!", "--via", route], text)["error"];
     assert_eq!(
@@ -96,6 +96,68 @@ fn an_error_points_into_the_program(
         (Some(place.0 as u64), Some(place.1 as u64)),
         "{error}"
     );
+}
+
+/// The kind, the place, the words and the calls of an error.
+fn complaint(outcome: Outcome) -> Option<(String, usize)> {
+    outcome.result.err().map(|error| (error.to_string(), error.backtrace().len()))
+}
+
+#[rstest]
+fn an_error_is_in_the_users_terms(
+    #[values(
+        "!(1, 2)",
+        "#1 (ref 1)",
+        "let m = 3 in m.x",
+        "(1, ref 2) := print 3",
+        "#3 (ref 1, module ())",
+        "with (ref 1) 2",
+        "module (next = 1).nxet",
+        "let count = 1 in coutn",
+        "let rec a = b and b = 1 in a",
+        "(fun (a, (b, c, ())) -> a) (1, (2, 3, ref 4))",
+        "let (a, b, c) = ref 1 in a",
+        "(1, module ()) = (1, module ())",
+        "let f x = 1 + x in 2 + f (ref 1)",
+        "(ref 1) 2"
+    )]
+    text: &str,
+    #[values("fl", "small-step", "pure")] route: &str,
+) {
+    let program = program("fl-m!", text);
+    let (direct, other) =
+        (program.run(bounded()), Catalog::default().route(route).unwrap().run(&program, bounded().into()));
+    let hint = |outcome: &Outcome| outcome.result.as_ref().unwrap_err().hint().map(str::to_owned);
+    assert_eq!(hint(&other), hint(&direct));
+    assert_eq!(complaint(other), complaint(direct).map(|(words, _)| (words, 0)));
+}
+
+#[rstest]
+fn the_errors_of_random_programs_are_in_the_users_terms(#[values("fl!", "fl-m", "fl-m!")] stack: &str) {
+    let (catalog, mut errors) = (Catalog::default(), 0);
+    let language = catalog.language(stack).unwrap();
+    for seed in 0..150 {
+        let program = program(stack, &language.random_program(seed).unwrap().to_string());
+        let Some((words, _)) = complaint(program.run(bounded())) else { continue };
+        errors += 1;
+        for route in catalog.routes().filter(|route| route.accepts(&language).is_ok()) {
+            let found = complaint(route.run(&program, bounded().into()));
+            assert_eq!(found, Some((words.clone(), 0)), "{}: {}", route.name(), program.source().text());
+        }
+    }
+    assert!(errors > 4);
+}
+
+#[test]
+fn each_stage_is_a_program_of_its_language() {
+    let program = program("fl-m!", include_str!("../examples/counter.flms"));
+    let stages = Catalog::default().route("fl").unwrap().stages(&program, bounded()).unwrap().unwrap();
+    assert_eq!(stages.iter().map(|stage| &stage.name).collect::<Vec<_>>(), ["fl-m!", "fl!", "fl"]);
+    for Stage { translated, .. } in &stages[1..] {
+        assert_eq!(translated.run(program.source(), bounded().into()).to_string(), "(1, 2, 1)");
+        let helpers = &translated.text()[translated.helpers()];
+        assert!(helpers.contains("untag") && !helpers.contains("counter"), "{helpers}");
+    }
 }
 
 #[rstest]

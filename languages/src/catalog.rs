@@ -1,7 +1,7 @@
 //! Everything that can be asked for by name.
 
 use crate::layer_file::Loader;
-use crate::{LayerFile, Route, fl, named, osan};
+use crate::{LayerFile, Route, fl, named, osan, pure};
 use dobos_kernel::{Error, Language, Layer, Limits, NamedLanguage, Registry, Result, Source, Stack};
 use std::path::Path;
 
@@ -16,7 +16,12 @@ impl Default for Catalog {
     fn default() -> Self {
         let mut catalog = Self { registry: dobos_layers::registry(), routes: Vec::new() };
         named::register(&mut catalog);
-        catalog.add_route(fl::ToFl).add_route(fl::SmallStep).add_route(osan::ToLambdaNeed);
+        catalog
+            .add_route(fl::ToFl)
+            .add_route(fl::SmallStep)
+            .add_route(osan::ToLambdaNeed)
+            .add_route(pure::ToPure::default());
+        catalog.add_layer(pure::Runtime);
         catalog
     }
 }

@@ -6,10 +6,12 @@ mod fl;
 mod layer_file;
 mod named;
 mod osan;
+mod page;
 mod program;
+mod pure;
 mod route;
 
 pub use catalog::Catalog;
 pub use layer_file::{Example, LayerFile};
 pub use program::{Host, Outcome, Program};
-pub use route::{Route, Step, Translated};
+pub use route::{Route, Stage, Step, Translated};

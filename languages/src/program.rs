@@ -5,6 +5,9 @@ use dobos_layers::Powers;
 use std::fmt;
 use std::io::{BufRead, Write};
 
+/// Nothing of the program is meant to run.
+const ADVICE_FUEL: u64 = 10_000;
+
 /// A text and the language that it is in.
 #[derive(Clone, Debug)]
 pub struct Program {
@@ -146,6 +149,24 @@ impl Program {
         interpreter.grant(self.powers.clone());
         interpreter.check(&self.source, forms.clone())?;
         Ok(forms)
+    }
+
+    /// `error`, with which some other route has ended this program, as a direct run would show it.
+    pub(crate) fn as_its_own(&self, error: Error, settings: Settings) -> Error {
+        let advised = self.advice_on_unbound(&error, settings);
+        advised.unwrap_or(error).without_backtrace()
+    }
+
+    /// The language's advice draws on the names of the program. So this parses that, after a use of the unbound name.
+    fn advice_on_unbound(&self, error: &Error, settings: Settings) -> Option<Error> {
+        let name = error.message().strip_prefix('`')?.strip_suffix("` is not bound")?;
+        let mut forms = self.language.read(&self.source, &settings.limits).ok()?;
+        forms.insert(0, Syntax::name(error.place()?.span(), name));
+        let mut settings = settings;
+        settings.limits.fuel = Some(ADVICE_FUEL);
+        let advised =
+            Interpreter::with_settings(&self.language, settings).ok()?.run_syntax(&self.source, forms).err()?;
+        (advised.message() == error.message()).then_some(advised)
     }
 
     /// Run it directly, in an interpreter of its own.

@@ -52,6 +52,17 @@ pub trait Route: DynClone + 'static {
         None
     }
 
+    /// The way to its translation: a whole program for each stage, of which the last is the result. By default that
+    /// is the only one.
+    fn stages(&self, program: &Program, settings: Settings) -> Option<Result<Vec<Stage>>> {
+        Some(self.translate(program, settings, false)?.map(|translated| vec![Stage::new(self.name(), translated)]))
+    }
+
+    /// The same route, but that its programs give their final state beside their value; `None` if it has no such way.
+    fn showing_state(&self) -> Option<Box<dyn Route>> {
+        None
+    }
+
     /// Run a program of an accepted language. By default this runs its translation.
     fn run(&self, program: &Program, host: Host) -> Outcome {
         match self.translate(program, host.settings, false) {
@@ -83,22 +94,50 @@ pub struct Step {
     pub store: String,
 }
 
+/// A program on the way to its translation.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Stage {
+    /// One word, such as the language that has been reached or the layer that has been written out.
+    pub name: String,
+    /// The program.
+    pub translated: Translated,
+}
+
+impl Stage {
+    /// The stage `name`.
+    pub fn new(name: &str, translated: Translated) -> Self {
+        Self { name: name.into(), translated }
+    }
+}
+
 /// A translated program, and which part of the original each part of it came from.
 #[derive(Clone, Debug)]
 pub struct Translated {
     program: Program,
     origins: Vec<(Range<usize>, Span)>,
+    helpers: Range<usize>,
 }
 
 impl Translated {
     /// `text`, which is to be run in `language`.
     pub fn new(language: Language, text: &str) -> Self {
-        Self { program: Program::new(language, Source::new("translation", text)), origins: Vec::new() }
+        Self { program: Program::new(language, Source::new("translation", text)), origins: Vec::new(), helpers: 0..0 }
     }
 
     /// Say that these `bytes` of the text are what the original's `origin` became. Such stretches nest or lie apart.
     pub fn add_origin(&mut self, bytes: Range<usize>, origin: Span) {
         self.origins.push((bytes, origin));
+    }
+
+    /// Say that these `bytes` of the text only define helpers, which a reader may skip.
+    pub fn set_helpers(&mut self, bytes: Range<usize>) {
+        self.helpers = bytes;
+    }
+
+    /// What [`Translated::set_helpers`] was told, or else no bytes.
+    pub fn helpers(&self) -> Range<usize> {
+        self.helpers.clone()
     }
 
     /// The language that it runs in.
@@ -120,6 +159,7 @@ impl Translated {
     pub fn run(&self, original: &Source, host: Host) -> Outcome {
         let mut outcome = self.program.run(host);
         outcome.result = outcome.result.map_err(|error| {
+            let error = error.without_backtrace();
             let Some(failed) = error.place().map(|place| place.span().range()) else { return error };
             let around =
                 self.origins.iter().filter(|(bytes, _)| bytes.start <= failed.start && failed.end <= bytes.end);

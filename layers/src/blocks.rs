@@ -1,5 +1,6 @@
 //! Forms that perform an operation whose blocks are procedures.
 
+use crate::pure::{Clause, Sketch};
 use dobos_kernel::{Control, Lambda, Operation, Parser, Primitive, Result, Syntax, Term, Value};
 
 /// A procedure of `parameters`. Whatever the options of `functions`, it sees where it was written and takes values.
@@ -10,8 +11,18 @@ pub(crate) fn block(p: &mut Parser<'_>, parameters: &[Syntax], body: &[Syntax]) 
     })
 }
 
-/// The term that performs `operation`. An order that cannot lift it refuses the program.
-pub(crate) fn performing(operation: Operation, arguments: Vec<Value>, blocks: Vec<Term>) -> Term {
-    let perform = Primitive::new("%perform", 0.., move |cx, blocks| cx.perform_with(operation, &arguments, blocks));
-    Term::operate(perform.needing(Control::Operation(operation)), blocks)
+/// The term of `form` that performs `operation`. An order that cannot lift it refuses the program.
+pub(crate) fn performing(form: &str, operation: Operation, arguments: Vec<Value>, blocks: Vec<Term>) -> Term {
+    let count = arguments.len();
+    let perform = Primitive::new(form, 0.., move |cx, operands| {
+        let (arguments, blocks) = operands.split_at(count);
+        cx.perform_with(operation, arguments, blocks)
+    });
+    let operands = arguments.into_iter().map(Term::constant).chain(blocks).collect();
+    Term::operate(perform.needing(Control::Operation(operation)), operands)
+}
+
+/// Such a term of `form` comes to the form of that name in the layer's guest code.
+pub(crate) fn clause(form: &'static str) -> Clause {
+    Clause::for_primitive(form, move |blocks| Some(Sketch::Form(form, blocks.iter().map(Sketch::operand).collect())))
 }

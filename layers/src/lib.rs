@@ -19,6 +19,7 @@ mod names;
 pub mod number;
 mod pairs;
 mod powers;
+pub mod pure;
 mod text;
 mod traced;
 mod work;

@@ -3,7 +3,10 @@
 //! A layer whose values implement [`Object::member`](dobos_kernel::Object::member) calls [`extend`], and so shares the
 //! notation with the other layers in place of clashing with them.
 
-use dobos_kernel::{Comp, Cx, Error, ErrorKind, Extension, Form, Level, Parser, Result, Syntax, Term, Value};
+use crate::pure::{Clause, Sketch};
+use dobos_kernel::{
+    Comp, Cx, Error, ErrorKind, Extension, Form, Level, Parser, Primitive, Result, Syntax, Term, Value,
+};
 
 /// The error may be caught in a loop, so a suggestion must not take time in step with the module.
 const MOST_COMPARED: usize = 200;
@@ -15,6 +18,10 @@ pub fn extend(ext: &mut Extension) {
     ext.shared("members", |ext| {
         ext.form("(module-ref e x ...)", |p, form| path(p, form, selection));
         ext.meaning(|c, Select(owner, key)| c.after(owner, key.clone(), |cx, key, owner| select(cx, &owner, key)));
+        ext.primitive(Primitive::new("(%member-of e key)", 2, |cx, args| select(cx, &args[0], &args[1])));
+        ext.entry(Clause::for_term(|Select(owner, key)| {
+            Sketch::Primitive("%member-of", vec![Sketch::Term(owner), Sketch::Constant(key.clone())])
+        }));
         ext.operator(".", Level::MEMBER, "e.x", |r, owner| {
             let key = r.literal().map_or_else(|| r.name(), Ok)?;
             Ok(r.form("module-ref", [owner, key]))

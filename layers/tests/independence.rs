@@ -34,7 +34,8 @@ fn modules() -> Vec<Module> {
         for entry in root.join(family.unwrap_or_default()).read_dir().unwrap() {
             let path = entry.unwrap().path();
             let name = path.file_stem().unwrap().to_str().unwrap().to_owned();
-            if family.is_some() || !FAMILIES.contains(&name.as_str()) {
+            let is_guest_code = path.extension().is_some_and(|extension| extension == "layer");
+            if !is_guest_code && (family.is_some() || !FAMILIES.contains(&name.as_str())) {
                 modules.push(Module { family, name, path });
             }
         }

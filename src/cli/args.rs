@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 const DEFAULT_FUEL: u64 = 10_000_000;
 
 /// Which program.
-#[derive(Args)]
+#[derive(Args, Clone)]
 pub(super) struct Input {
     /// The program; `-` or nothing for standard input
     pub(super) file: Option<PathBuf>,
@@ -24,7 +24,7 @@ pub(super) struct Input {
 }
 
 /// How it runs.
-#[derive(Args)]
+#[derive(Args, Clone)]
 pub(super) struct Tuning {
     /// Set an option of a layer
     #[arg(long, value_name = "KEY=VALUE")]
@@ -53,7 +53,7 @@ pub(super) struct Tuning {
 }
 
 /// A program, its language and how it runs.
-#[derive(Args)]
+#[derive(Args, Clone)]
 pub(super) struct Job {
     #[command(flatten)]
     pub(super) input: Input,

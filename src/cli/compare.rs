@@ -132,6 +132,9 @@ fn write(args: &Args, comparison: &Comparison, mut object: Value) -> Result<()> 
                 [label, brief(&output), brief(&result), size, steps, note]
             });
             table::columns("", [NAME, PLAIN, PLAIN, PLAIN, PLAIN, BAD], &rows.collect::<Vec<_>>())?;
+            for refusal in comparison.refusals() {
+                table::line(PLAIN, refusal.to_owned())?;
+            }
             table::line(if comparison.agrees() { GOOD } else { BAD }, comparison.verdict())?;
         }
         Format::Json => {

@@ -2,7 +2,7 @@
 
 use super::Comparison;
 use crate::page::{Escaping, THEME, Template};
-use crate::{Source, Span, Translated};
+use crate::{Source, Span, Stage, Translated};
 use itertools::Itertools;
 use std::collections::HashMap;
 use std::io::{self, Write};
@@ -17,6 +17,9 @@ pub(super) fn write(out: &mut dyn Write, comparison: &Comparison) -> io::Result<
     page.fill(out, "<!--VERDICT-->", "")?;
     let class = if comparison.agrees() { "agree" } else { "differ" };
     element(out, "p", &format!(" class=\"{class}\""), &comparison.verdict())?;
+    for refusal in comparison.refusals() {
+        element(out, "p", "", refusal)?;
+    }
 
     page.fill(out, "<!--ROWS-->", "")?;
     for (index, cells) in comparison.table().iter().enumerate() {
@@ -28,11 +31,35 @@ pub(super) fn write(out: &mut dyn Write, comparison: &Comparison) -> io::Result<
         writeln!(out, "</tr>")?;
     }
 
+    let routes = comparison.stages();
+    page.fill(out, "<!--ROUTES-->", "")?;
+    for (index, (label, _)) in routes.iter().enumerate().filter(|_| routes.len() > 1) {
+        let checked = if index == 0 { " checked" } else { "" };
+        write!(out, "<label><input type=\"radio\" name=\"route\" value=\"{index}\"{checked}>")?;
+        element(out, "span", "", &format!("to {label}"))?;
+        write!(out, "</label>")?;
+    }
+
     page.fill(out, "<!--PANES-->", "")?;
-    pane(out, "source", source.text(), &[])?;
-    for run in &comparison.runs {
-        if let Some(translation) = &run.translation {
-            pane(out, &format!("translated to {}", run.label), translation.text(), &origins(source, translation))?;
+    let is_source =
+        |stage: &&Stage| stage.translated.text() == source.text() && stage.translated.origins().next().is_none();
+    let language = routes.iter().find_map(|(_, stages)| stages.first().filter(is_source));
+    write!(out, "<section>")?;
+    element(out, "h2", "", &language.map_or("source".into(), |stage| format!("source: {}", stage.name)))?;
+    write!(out, "<pre>")?;
+    element(out, "code", "", source.text())?;
+    writeln!(out, "</pre></section>")?;
+    for (index, (label, stages)) in routes.iter().enumerate() {
+        for (number, stage) in stages.iter().enumerate().filter(|(_, stage)| !is_source(stage)) {
+            write!(out, "<section data-route=\"{index}\"{}>", if index == 0 { "" } else { " hidden" })?;
+            let title = match (stages.len() - number, &stage.name) {
+                (1, name) if name == label => format!("translated to {label}"),
+                (1, name) => format!("stage {number}: {name}, translated to {label}"),
+                (_, name) => format!("stage {number}: {name}"),
+            };
+            element(out, "h2", "", &title)?;
+            translation(out, source, &stage.translated)?;
+            writeln!(out, "</section>")?;
         }
     }
     page.finish(out, include_str!("page.js"))
@@ -44,21 +71,31 @@ fn element(out: &mut dyn Write, tag: &str, attributes: &str, text: &str) -> io::
     write!(out, "</{tag}>")
 }
 
-fn pane(out: &mut dyn Write, title: &str, text: &str, origins: &[[usize; 4]]) -> io::Result<()> {
-    write!(out, "<section>")?;
-    element(out, "h2", "", title)?;
+/// Its text, with the helpers folded away.
+fn translation(out: &mut dyn Write, source: &Source, translated: &Translated) -> io::Result<()> {
+    let (text, helpers) = (translated.text(), translated.helpers());
+    let folded = text.get(helpers.clone()).filter(|folded| !folded.is_empty());
     write!(out, "<pre>")?;
-    element(out, "code", &format!(" data-origins=\"{origins:?}\""), text)?;
-    writeln!(out, "</pre></section>")
+    if let Some(folded) = folded {
+        element(out, "samp", "", &text[..helpers.start])?;
+        write!(out, "<details>")?;
+        element(out, "summary", "", &format!("helpers ({} lines)", folded.lines().count()))?;
+        element(out, "samp", "", folded)?;
+        write!(out, "</details>")?;
+    }
+    let start = if folded.is_some() { helpers.end } else { 0 };
+    element(out, "code", &format!(" data-origins=\"{:?}\"", origins(source, translated, start)), &text[start..])?;
+    write!(out, "</pre>")
 }
 
-/// `[start, end, start of the origin, its end]`, counted as JavaScript does.
-fn origins(source: &Source, translation: &Translated) -> Vec<[usize; 4]> {
+/// `[start, end, start of the origin, its end]` for the text from byte `first` on, counted as JavaScript does.
+fn origins(source: &Source, translation: &Translated, first: usize) -> Vec<[usize; 4]> {
     let is_whole = |(bytes, origin): &(Range<usize>, Span)| {
-        translation.text().get(bytes.clone()).is_some() && source.place(*origin).is_some()
+        bytes.start >= first && translation.text().get(bytes.clone()).is_some() && source.place(*origin).is_some()
     };
-    let pairs = translation.origins().filter(is_whole).map(|(bytes, origin)| (bytes, origin.range())).collect_vec();
-    let here = utf16_offsets(translation.text(), pairs.iter().flat_map(|(it, _)| [it.start, it.end]));
+    let shifted = |(bytes, origin): (Range<usize>, Span)| (bytes.start - first..bytes.end - first, origin.range());
+    let pairs = translation.origins().filter(is_whole).map(shifted).collect_vec();
+    let here = utf16_offsets(&translation.text()[first..], pairs.iter().flat_map(|(it, _)| [it.start, it.end]));
     let there = utf16_offsets(source.text(), pairs.iter().flat_map(|(_, it)| [it.start, it.end]));
     pairs.iter().map(|(a, b)| [here[&a.start], here[&a.end], there[&b.start], there[&b.end]]).collect()
 }

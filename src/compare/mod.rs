@@ -6,7 +6,7 @@
 //! let catalog = Catalog::default();
 //! let plan = Plan::routes(&catalog, &catalog.language("fl!")?);
 //! let comparison = plan.run(&Source::new("example", "let r = ref 1 in r := 2; !r"), Settings::default());
-//! assert_eq!(comparison.runs.len(), 4);
+//! assert_eq!(comparison.runs.len(), 5);
 //! assert!(comparison.agrees());
 //! # Ok::<(), dobos::Error>(())
 //! ```
@@ -17,8 +17,9 @@ mod random;
 pub use random::Search;
 
 use crate::{
-    Catalog, Engine, ErrorKind, Language, Outcome, Powers, Program, Result, Route, Settings, Source, Translated,
+    Catalog, Engine, ErrorKind, Language, Outcome, Powers, Program, Result, Route, Settings, Source, Stage, Translated,
 };
+use std::fmt;
 use std::io::{self, BufWriter, Write};
 
 /// What running by no route is called.
@@ -51,6 +52,9 @@ pub struct Comparison {
     /// The language of each.
     #[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "only the command asks which files were read"))]
     pub(crate) languages: Vec<Language>,
+    /// For the stages of the translations, which only the page has a use for.
+    plan: Plan,
+    settings: Settings,
 }
 
 /// One way of running a program, and what came of it.
@@ -139,11 +143,35 @@ impl Plan {
             source: source.clone(),
             languages: self.ways.iter().map(|way| way.language.clone()).collect(),
             runs,
+            plan: self.clone(),
+            settings,
         }
     }
 }
 
+impl fmt::Debug for Plan {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(self.ways.iter().map(|way| &way.label)).finish()
+    }
+}
+
 impl Comparison {
+    /// The label of each run that is a translation, and its stages.
+    fn stages(&self) -> Vec<(&str, Vec<Stage>)> {
+        let translated = self.plan.ways.iter().zip(&self.runs).filter(|(_, run)| run.translation.is_some());
+        let of = |way: &Way| {
+            way.route.as_ref()?.stages(&Program::new(way.language.clone(), self.source.clone()), self.settings)?.ok()
+        };
+        translated.filter_map(|(way, run)| Some((run.label.as_str(), of(way)?))).collect()
+    }
+
+    /// Why each route that does not cover the program does not.
+    pub(crate) fn refusals(&self) -> impl Iterator<Item = &str> {
+        let errors =
+            self.runs.iter().filter(|run| !run.is_conclusive).filter_map(|run| run.outcome.result.as_ref().err());
+        errors.filter(|error| error.kind() == ErrorKind::Language).map(crate::Error::message)
+    }
+
     /// Whether all the conclusive runs [agree](Outcome::agrees_with).
     pub fn agrees(&self) -> bool {
         self.first_difference().is_none()
@@ -156,7 +184,7 @@ impl Comparison {
         Some((first, runs.find(|run| !run.outcome.agrees_with(&first.outcome))?))
     }
 
-    /// Write one page with the program and its translations side by side.
+    /// Write one page with the program and the stages of its translations side by side.
     pub fn write_html(&self, out: impl Write) -> io::Result<()> {
         let mut out = BufWriter::new(out);
         html::write(&mut out, self)?;

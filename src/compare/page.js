@@ -4,10 +4,21 @@
 /** @typedef {{ code: HTMLElement, origins: number[][] }} Pane Each origin is [start, end, start there, end there]. */
 
 /** @type {Pane[]} */
-const panes = Array.from(document.querySelectorAll("code"), (code) => {
+const everyPane = Array.from(document.querySelectorAll("code"), (code) => {
   code.normalize();
   return { code, origins: JSON.parse(code.dataset.origins ?? "[]") };
 });
+
+/** Those of the route that is shown. */
+let panes = everyPane;
+
+/** @param {string} route */
+function show(route) {
+  for (const section of document.querySelectorAll("section")) {
+    section.hidden = (section.dataset.route ?? route) !== route;
+  }
+  panes = everyPane.filter(({ code }) => !code.closest("section")?.hidden);
+}
 
 /** @type {(pane: Pane, start: number, end: number) => Range} */
 function stretch({ code }, start, end) {
@@ -50,7 +61,10 @@ function light(pointed, { clientX, clientY }) {
   }
 }
 
+show(Array.from(document.querySelectorAll("input")).find((choice) => choice.checked)?.value ?? "0");
+for (const choice of document.querySelectorAll("input")) choice.addEventListener("change", () => show(choice.value));
+
 if (panes.length > 1 && "highlights" in CSS && "caretPositionFromPoint" in document) {
   document.getElementById("advice")?.removeAttribute("hidden");
-  for (const pane of panes) pane.code.parentElement?.addEventListener("mousemove", (event) => light(pane, event));
+  for (const pane of everyPane) pane.code.parentElement?.addEventListener("mousemove", (event) => light(pane, event));
 }

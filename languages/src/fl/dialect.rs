@@ -9,19 +9,30 @@ pub(super) struct Dialect {
     pub(super) has_modules: bool,
 }
 
+const NAMES: [&str; 4] = ["fl", "fl!", "fl-m", "fl-m!"];
+
 thread_local! {
     static LANGUAGES: Result<Vec<Language>> = {
         let catalog = Catalog::default();
-        ["fl", "fl!", "fl-m", "fl-m!"].into_iter().map(|name| catalog.language(name)).collect()
+        NAMES.into_iter().map(|name| catalog.language(name)).collect()
     };
 }
 
-/// Plain FL.
-pub(super) fn fl() -> Result<Language> {
-    LANGUAGES.with(|languages| Ok(languages.as_ref().map_err(Error::clone)?[0].clone()))
-}
-
 impl Dialect {
+    pub(super) const FL: Self = Self { has_state: false, has_modules: false };
+
+    fn number(self) -> usize {
+        usize::from(self.has_state) + 2 * usize::from(self.has_modules)
+    }
+
+    pub(super) fn name(self) -> &'static str {
+        NAMES[self.number()]
+    }
+
+    pub(super) fn language(self) -> Result<Language> {
+        LANGUAGES.with(|languages| Ok(languages.as_ref().map_err(Error::clone)?[self.number()].clone()))
+    }
+
     /// The dialect that `language` is, however it was spelled; or why `route` cannot take it.
     pub(super) fn of(language: &Language, route: &str) -> Result<Self> {
         let (stack, known) = (language.stack(), LANGUAGES.with(Clone::clone)?);

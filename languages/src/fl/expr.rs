@@ -26,7 +26,7 @@ struct Node {
 enum Shape {
     Constant(Value),
     Name(Symbol),
-    Form(&'static str, Deep<Vec<Expr>>),
+    Form(&'static str, Deep<Box<[Expr]>>),
 }
 
 /// The forms whose parts are just their operands.
@@ -77,7 +77,7 @@ impl Expr {
     }
 
     pub(super) fn form(span: Span, keyword: &'static str, parts: impl IntoIterator<Item = Self>) -> Self {
-        let parts: Vec<_> = parts.into_iter().collect();
+        let parts: Box<[_]> = parts.into_iter().collect();
         let size = parts.iter().fold(1_usize, |size, part| size.saturating_add(part.size()));
         Self(Rc::new(Node { shape: Shape::Form(keyword, Deep::new(parts)), span, size }))
     }

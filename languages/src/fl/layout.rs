@@ -1,46 +1,16 @@
 //! Expressions as text that reads back as the same expression.
 
 use super::expr::Expr;
-use dobos_kernel::{Level, Span, Value, descend};
-use pretty::{Arena, DocAllocator, DocBuilder, Render, RenderAnnotated};
-use std::ops::Range;
+use crate::page::{Mark, Page};
+use dobos_kernel::{Level, Value, descend};
 
-/// Deeper parts are not indented further, so that the text grows in step with the program.
-const MAX_INDENTS: usize = 16;
-/// A larger expression is not even tried on one line.
-const MAX_NODES_ON_A_LINE: usize = 100;
-
-type Doc<'a> = DocBuilder<'a, Arena<'a, Mark>, Mark>;
-
-/// What a stretch of the text is.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Mark {
-    From(Span),
-    Redex,
-}
-
-#[derive(Default)]
-pub(super) struct Text {
-    pub(super) text: String,
-    pub(super) marks: Vec<(Range<usize>, Mark)>,
-    open: Vec<(usize, Mark)>,
-}
+const ARGUMENT: Level = Level::APPLY.tighter(1);
 
 /// `expr` in lines of about `width`, or with `None` on one line.
-pub(super) fn lay_out(expr: &Expr, width: Option<usize>) -> Text {
-    let (arena, mut text) = (Arena::new(), Text::default());
-    let doc = Layout { arena: &arena, is_flat: width.is_none(), indents: 0, origin: Span::NONE }.at(Level::OPEN, expr);
-    // Writing to a string cannot fail.
-    _ = doc.render_raw(width.unwrap_or(usize::MAX), &mut text);
-    text
-}
-
-#[derive(Clone, Copy)]
-struct Layout<'a> {
-    arena: &'a Arena<'a, Mark>,
-    is_flat: bool,
-    indents: usize,
-    origin: Span,
+pub(super) fn lay_out(expr: &Expr, width: Option<usize>) -> Page {
+    let mut page = Page::new(width);
+    at(&mut page, Level::OPEN, expr);
+    page
 }
 
 /// The sign of a binary operator, its level, and whether it groups to the right.
@@ -88,151 +58,143 @@ fn literal(value: &Value) -> String {
     format!("\"{}\"", escapes.into_iter().fold(text.to_string(), |text, (c, escape)| text.replace(c, escape)))
 }
 
-impl<'a> Layout<'a> {
-    /// `expr` where only what binds as tightly as `level` needs no parentheses.
-    fn at(self, level: Level, expr: &Expr) -> Doc<'a> {
-        let is_new = expr.span() != Span::NONE && expr.span() != self.origin && !self.is_flat;
-        let inner = if is_new { Self { origin: expr.span(), ..self } } else { self };
-        let doc = descend(|| match level_of(expr) < level {
-            true => self.indented(1, |_| self.word("(") + inner.deeper().bare(expr, true) + ")"),
-            false => inner.bare(expr, level == Level::OPEN),
-        });
-        let doc = self.grouped(expr.size(), doc);
-        if is_new { doc.annotate(Mark::From(expr.span())) } else { doc }
-    }
-
-    /// With `is_last`, nothing follows that a `let` at its right end would swallow.
-    fn bare(self, expr: &Expr, is_last: bool) -> Doc<'a> {
-        let (open, argument) = (|part| self.at(Level::OPEN, part), Level::APPLY.tighter(1));
-        let last = |part| if is_last && level_of(part) != Level::SEQUENCE { Level::OPEN } else { Level::IF };
-        match expr.view() {
-            ("redex", [inside]) => self.bare(inside, is_last).annotate(Mark::Redex),
-            ("lambda", [p, body]) if body.keyword() == "lambda" => self.word("λ") + self.pattern(p) + ". " + open(body),
-            ("lambda", [p, body]) => self.hanging(self.word("λ") + self.pattern(p) + ".", Level::OPEN, body),
-            ("let" | "letrec", [bindings @ .., body]) => {
-                let keywords = std::iter::once(expr.keyword()).chain(std::iter::repeat("and"));
-                let binding = |(keyword, pair)| self.word(keyword) + " " + self.binding(pair);
-                let bindings = self.arena.intersperse(keywords.zip(bindings.chunks(2)).map(binding), self.line());
-                bindings + " in" + self.line() + open(body)
-            }
-            ("if", [test, yes, no]) => {
-                let yes = self.hanging(
-                    self.word("if ") + self.indented(3, |it| it.at(Level::OPEN, test)) + " then",
-                    Level::IF,
-                    yes,
-                );
-                let no = match no.keyword() {
-                    "if" => self.word("else ") + self.at(last(no), no),
-                    _ => self.hanging(self.word("else"), last(no), no),
-                };
-                yes + self.line() + no
-            }
-            ("begin", [steps @ .., end]) => {
-                let steps = steps.iter().map(|step| self.at(Level::IF, step) + ";" + self.line());
-                self.arena.concat(steps) + self.at(if is_last { Level::OPEN } else { Level::IF }, end)
-            }
-            ("try", [body, name, handler]) => {
-                let handler = self.hanging(self.word("catch ") + open(name) + " ->", Level::OPEN, handler);
-                self.hanging(self.word("try"), Level::OPEN, body) + self.line() + handler
-            }
-            ("with", [module, body, waiting @ ..]) => {
-                let entry = |pair: &[Expr]| self.at(argument, &pair[1]) + "/" + self.at(Level::OPEN, &pair[0]);
-                let theta = (!waiting.is_empty()).then(|| self.items(" {", ",", "}", waiting.chunks(2).map(entry)));
-                self.hanging(self.word("with ") + self.at(argument, module) + theta, Level::OPEN, body)
-            }
-            ("tuple", items) => self.items("(", ",", ")", items.iter().map(|item| self.deeper().at(Level::OPEN, item))),
-            ("list", items) => self.items("[", ";", "]", items.iter().map(|item| self.deeper().at(Level::IF, item))),
-            ("module", members) => {
-                self.items("module (", ",", ")", members.chunks(2).map(|it| self.deeper().binding(it)))
-            }
-            ("record", members) => self.items("{", ",", "}", members.chunks(2).map(|it| self.deeper().binding(it))),
-            ("apply", [function, unit]) if unit.as_constant().is_some_and(Value::is_void) => {
-                self.at(Level::APPLY, function) + " ()"
-            }
-            ("apply", [function, operand]) => self.hanging(self.at(Level::APPLY, function), argument, operand),
-            ("tuple-ref", [tuple, n]) => self.word("#") + open(n) + " " + self.at(argument, tuple),
-            ("module-ref", [module, key]) => self.at(Level::MEMBER, module) + "." + open(key),
-            ("unbox", [operand]) => self.word("!") + self.at(Level::PREFIX, operand),
-            ("-", [operand]) => self.word("- ") + self.at(Level::NEGATE, operand),
-            (keyword, [operand]) => {
-                let words = [("car", "hd"), ("cdr", "tl"), ("box", "ref")];
-                self.word(words.iter().find(|it| it.0 == keyword).map_or(keyword, |it| it.1))
-                    + " "
-                    + self.at(argument, operand)
-            }
-            (keyword, [a, b]) if let Some((sign, level, is_right)) = binary(keyword) => {
-                let (left, right) = if is_right { (level.tighter(1), level) } else { (level, level.tighter(1)) };
-                self.hanging(self.at(left, a) + " " + sign, right, b)
-            }
-            _ => self
-                .arena
-                .text(expr.as_constant().map(literal).or(expr.as_name().map(ToString::to_string)).unwrap_or_default()),
+/// `expr` where only what binds as tightly as `level` needs no parentheses.
+fn at(page: &mut Page, level: Level, expr: &Expr) {
+    let write = |page: &mut Page| {
+        if level_of(expr) < level {
+            page.word("(").indented(1, |page| bare(page, expr, true)).word(")");
+        } else {
+            bare(page, expr, level == Level::OPEN);
         }
-    }
+    };
+    descend(|| page.coming_from(expr.span(), |page| _ = page.group(write)));
+}
 
-    fn pattern(self, p: &Expr) -> Doc<'a> {
-        match p.view() {
-            ("tuple", parts) => {
-                descend(|| self.word("(") + self.arena.intersperse(parts.iter().map(|it| self.pattern(it)), ", ") + ")")
+fn open(page: &mut Page, expr: &Expr) {
+    at(page, Level::OPEN, expr);
+}
+
+/// With `is_last`, nothing follows that a `let` at its right end would swallow.
+fn bare(page: &mut Page, expr: &Expr, is_last: bool) {
+    match expr.view() {
+        ("redex", [inside]) => page.marked(Mark::Redex, |page| bare(page, inside, is_last)),
+        ("lambda", [p, body]) => {
+            pattern(page.word("λ"), p);
+            match body.keyword() {
+                "lambda" => open(page.word(". "), body),
+                _ => hanging(page.word("."), Level::OPEN, body),
             }
-            ("constant", _) => self.word("()"),
-            _ => self.at(Level::OPEN, p),
         }
-    }
-
-    fn binding(self, pair: &[Expr]) -> Doc<'a> {
-        self.hanging(self.pattern(&pair[0]) + " =", Level::OPEN, &pair[1])
-    }
-
-    /// `head body`, with the body indented on the next line if it is long.
-    fn hanging(self, head: Doc<'a>, level: Level, body: &Expr) -> Doc<'a> {
-        head + self.grouped(body.size(), self.indented(2, |inner| inner.line() + inner.at(level, body)))
-    }
-
-    fn items(self, open: &'a str, sign: &'a str, close: &'a str, items: impl Iterator<Item = Doc<'a>>) -> Doc<'a> {
-        self.indented(1, |_| self.word(open) + self.arena.intersperse(items, self.word(sign) + self.line()) + close)
-    }
-
-    fn deeper(self) -> Self {
-        Self { indents: self.indents + 1, ..self }
-    }
-
-    fn indented(self, by: isize, inside: impl FnOnce(Self) -> Doc<'a>) -> Doc<'a> {
-        inside(self.deeper()).nest(if self.indents < MAX_INDENTS { by } else { 0 })
-    }
-
-    fn grouped(self, size: usize, doc: Doc<'a>) -> Doc<'a> {
-        if self.is_flat || size > MAX_NODES_ON_A_LINE { doc } else { doc.group() }
-    }
-
-    fn word(self, word: &'a str) -> Doc<'a> {
-        self.arena.text(word)
-    }
-
-    fn line(self) -> Doc<'a> {
-        if self.is_flat { self.arena.space() } else { self.arena.line() }
+        ("let" | "letrec", [bindings @ .., body]) => {
+            page.separated("", bindings.chunks(2).enumerate(), |page, (index, pair)| {
+                binding(page.word(if index == 0 { expr.keyword() } else { "and" }).word(" "), pair);
+            });
+            open(page.word(" in").line(), body);
+        }
+        ("if", [test, yes, no]) => {
+            page.word("if ").indented(3, |page| open(page, test));
+            hanging(page.word(" then"), Level::IF, yes);
+            let level = if is_last && level_of(no) != Level::SEQUENCE { Level::OPEN } else { Level::IF };
+            match no.keyword() {
+                "if" => at(page.line().word("else "), level, no),
+                _ => hanging(page.line().word("else"), level, no),
+            }
+        }
+        ("begin", steps) => page.separated(";", steps.iter().enumerate(), |page, (index, step)| {
+            at(page, if is_last && index + 1 == steps.len() { Level::OPEN } else { Level::IF }, step);
+        }),
+        ("try", [body, name, handler]) => {
+            hanging(page.word("try"), Level::OPEN, body);
+            open(page.line().word("catch "), name);
+            hanging(page.word(" ->"), Level::OPEN, handler);
+        }
+        ("with", [module, body, waiting @ ..]) => {
+            at(page.word("with "), ARGUMENT, module);
+            if !waiting.is_empty() {
+                items(page, [" {", ",", "}"], waiting.chunks(2), |page, pair| {
+                    at(page, ARGUMENT, &pair[1]);
+                    open(page.word("/"), &pair[0]);
+                });
+            }
+            hanging(page, Level::OPEN, body);
+        }
+        ("tuple", parts) => items(page, ["(", ",", ")"], parts, open),
+        ("list", parts) => items(page, ["[", ";", "]"], parts, |page, item| at(page, Level::IF, item)),
+        ("module", members) => items(page, ["module (", ",", ")"], members.chunks(2), binding),
+        ("record", members) => items(page, ["{", ",", "}"], members.chunks(2), binding),
+        _ => operation(page, expr),
     }
 }
 
-impl Render for Text {
-    type Error = ();
-
-    fn write_str(&mut self, text: &str) -> Result<usize, ()> {
-        self.text.push_str(text);
-        Ok(text.len())
+/// A call, an operator or a leaf.
+fn operation(page: &mut Page, expr: &Expr) {
+    match expr.view() {
+        ("apply", [function, operand]) => {
+            at(page, Level::APPLY, function);
+            if operand.as_constant().is_some_and(Value::is_void) {
+                page.word(" ()");
+            } else {
+                hanging(page, ARGUMENT, operand);
+            }
+        }
+        ("tuple-ref", [tuple, n]) => {
+            open(page.word("#"), n);
+            at(page.word(" "), ARGUMENT, tuple);
+        }
+        ("module-ref", [module, key]) => {
+            at(page, Level::MEMBER, module);
+            open(page.word("."), key);
+        }
+        ("unbox", [operand]) => at(page.word("!"), Level::PREFIX, operand),
+        ("-", [operand]) => at(page.word("- "), Level::NEGATE, operand),
+        (keyword, [operand]) => {
+            let words = [("car", "hd"), ("cdr", "tl"), ("box", "ref")];
+            at(
+                page.word(words.iter().find(|it| it.0 == keyword).map_or(keyword, |it| it.1)).word(" "),
+                ARGUMENT,
+                operand,
+            );
+        }
+        (keyword, [a, b]) if let Some((sign, level, is_right)) = binary(keyword) => {
+            let (left, right) = if is_right { (level.tighter(1), level) } else { (level, level.tighter(1)) };
+            at(page, left, a);
+            hanging(page.word(" ").word(sign), right, b);
+        }
+        _ => {
+            _ = page
+                .word(&expr.as_constant().map(literal).or(expr.as_name().map(ToString::to_string)).unwrap_or_default())
+        }
     }
-
-    fn fail_doc(&self) {}
 }
 
-impl RenderAnnotated<'_, Mark> for Text {
-    fn push_annotation(&mut self, mark: &Mark) -> Result<(), ()> {
-        self.open.push((self.text.len(), *mark));
-        Ok(())
+fn pattern(page: &mut Page, p: &Expr) {
+    match p.view() {
+        ("tuple", parts) => {
+            for (index, part) in parts.iter().enumerate() {
+                descend(|| pattern(page.word(if index == 0 { "(" } else { ", " }), part));
+            }
+            page.word(")");
+        }
+        ("constant", _) => _ = page.word("()"),
+        _ => open(page, p),
     }
+}
 
-    fn pop_annotation(&mut self) -> Result<(), ()> {
-        self.marks.extend(self.open.pop().map(|(start, mark)| (start..self.text.len(), mark)));
-        Ok(())
-    }
+fn binding(page: &mut Page, pair: &[Expr]) {
+    pattern(page, &pair[0]);
+    hanging(page.word(" ="), Level::OPEN, &pair[1]);
+}
+
+/// `body` after a space, or indented on the next line if it is long.
+fn hanging(page: &mut Page, level: Level, body: &Expr) {
+    page.group(|page| _ = page.indented(2, |page| at(page.line(), level, body)));
+}
+
+fn items<T>(
+    page: &mut Page,
+    [open, sign, close]: [&str; 3],
+    items: impl IntoIterator<Item = T>,
+    write: impl Fn(&mut Page, T),
+) {
+    page.word(open).indented(1, |page| page.separated(sign, items, write)).word(close);
 }

@@ -18,7 +18,7 @@ const USUAL_FUEL: u64 = 5_000_000;
 const LEAST_FUEL: u64 = 100_000;
 
 /// The transformer's equations, each with its head.
-const EQUATIONS: [(&str, usize, &str); 5] = [
+pub(super) const EQUATIONS: [(&str, usize, &str); 5] = [
     ("unit", 1, "(unit a)"),
     ("bind", 2, "(bind m k)"),
     ("lift", 1, "(lift m)"),
@@ -122,7 +122,7 @@ impl Drop for Code {
 }
 
 /// The definitions of the file, then a list of its equations, operations, primitives, forms and macros.
-fn program(clauses: &Clauses) -> Vec<Syntax> {
+pub(super) fn program(clauses: &Clauses) -> Vec<Syntax> {
     let private = private_names(clauses);
     let of_transformer = |syntax: &Syntax| {
         walk::renaming(syntax, &|name| match name.as_name().and_then(|spelling| private.get(spelling)) {

@@ -5,6 +5,7 @@ use super::code::Code;
 use super::meaning::Meanings;
 use super::{curried, walk};
 use dobos_kernel::{Control, Extension, Form, Lambda, Notation, Operation, Parser, Primitive, Result, Syntax, Term};
+use dobos_layers::pure::{Clause, Sketch};
 use std::rc::Rc;
 
 pub(super) fn extend(ext: &mut Extension, code: &Rc<Code>) {
@@ -43,6 +44,10 @@ pub(super) fn extend(ext: &mut Extension, code: &Rc<Code>) {
         ext.form(&clause.usage(), move |p, form| {
             Ok(Term::operate(primitive.clone(), form_operands(p, form, &clauses.forms[index])?))
         });
+        let name = clause.name;
+        ext.entry(Clause::for_primitive(name, move |operands| {
+            Some(Sketch::Form(name, operands.iter().map(Sketch::operand).collect()))
+        }));
     }
     if let Some(name) = &clauses.on_failure
         && let Some(index) = clauses.operations.iter().position(|it| name.as_name() == Some(it.name))
@@ -65,7 +70,7 @@ fn procedure(ext: &mut Extension, code: &Code, clause: &Procedure, primitive: Pr
 }
 
 /// Whether the body of `form` has `(perform 'operation ...)`, so that an order can be refused before the program runs.
-fn performs(form: &Procedure, operation: &str) -> bool {
+pub(crate) fn performs(form: &Procedure, operation: &str) -> bool {
     let mut is_found = false;
     for part in &form.body {
         _ = walk::each(part, &mut |syntax| {

@@ -8,7 +8,7 @@ pub(super) fn wrong(syntax: &Syntax, message: impl Into<String>) -> Error {
 }
 
 /// `error` as a mistake of the layer file `source`, at `clause` unless it has a place. A limit stays a limit.
-pub(super) fn in_file(error: Error, source: &Source, clause: Span) -> Error {
+pub(crate) fn in_file(error: Error, source: &Source, clause: Span) -> Error {
     let mut error = error.found_in(source);
     if error.place().is_none() {
         error = error.at(clause).found_in(source);

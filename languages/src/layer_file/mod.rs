@@ -12,6 +12,7 @@ mod computation;
 mod curried;
 mod forms;
 mod generators;
+mod guest;
 mod handed;
 mod head;
 mod infix;
@@ -31,10 +32,13 @@ mod walk;
 mod words;
 
 pub use clauses::Example;
+pub(crate) use clauses::{Clauses, Procedure, PromiseKind, Role};
+pub(crate) use forms::performs;
+pub(crate) use guest::{GuestCode, scheme_value};
 pub(crate) use loader::Loader;
+pub(crate) use mistake::in_file;
 
 use crate::Catalog;
-use clauses::Clauses;
 use code::Code;
 use dobos_kernel::{Choice, Extension, Laws, Layer, Limits, Result, Source, Transformer};
 use std::any::Any;

@@ -6,6 +6,7 @@ use super::{names, words};
 use dobos_kernel::{Comp, Cx, Error, Extension, Failure, Language, Layer, Object, Primitive, Printer, Result};
 use dobos_kernel::{Syntax, Term, Trace, Tracer, Value};
 use dobos_layers::SyntaxRules;
+use dobos_layers::pure::{Clause, Sketch};
 use rustc_hash::FxHashSet;
 use std::rc::Rc;
 
@@ -177,6 +178,10 @@ fn own_procedures(ext: &mut Extension) {
         Ok(Term::new(Call { operator: callee, operands: p.terms(operands)? }))
     });
     ext.meaning(|c, Call { operator, operands }| c.call(operator, operands));
+    ext.entry(Clause::for_term(|Call { operator, operands }| Sketch::Call(operator, operands)));
+    for check in ["%callable", "%own"] {
+        ext.entry(Clause::for_primitive(check, |operands| operands.first().map(Sketch::Term)));
+    }
     for (name, procedures) in [("apply", 1), ("call-with-values", 2)] {
         ext.wrap_primitive(name, move |unchecked| {
             Primitive::new(name, 0.., move |cx, args| {

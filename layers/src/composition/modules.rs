@@ -4,6 +4,7 @@ use crate::core::env::infix::binding;
 use crate::core::env::recursive;
 use crate::members;
 use crate::names::some_of;
+use crate::pure::{Clause, Guest, Sketch};
 use dobos_kernel::{
     Comp, Cx, Equality, Extension, Handle, Layer, Level, Object, Overlay, Primitive, Printer, Suspended,
 };
@@ -65,7 +66,33 @@ impl Layer for Modules {
             })
         });
         notation(ext);
+        without_overlays(ext);
     }
+}
+
+/// What a translated program uses in place of `module` and `with`.
+fn without_overlays(ext: &mut Extension) {
+    let events = ext.events();
+    ext.primitive(Primitive::new("(%module names e ...)", 1.., move |_, args| {
+        let (names, members) = (args[0].to_vec().unwrap_or_default(), args[1..].to_vec());
+        let positions = names.iter().filter_map(Value::as_symbol).cloned().zip(0..members.len()).collect();
+        Ok(Value::object(Module { positions: Rc::new(positions), members, events }))
+    }));
+    ext.primitive(Primitive::new("(%opened m)", 1, |cx, args| {
+        cx.expect("a module", &args[0], Value::handle::<Module>).map(Value::from)
+    }));
+    ext.primitive(Primitive::new("(%has? m name)", 2, |_, args| {
+        let member = args[0].downcast::<Module>().zip(args[1].as_symbol()).and_then(|(module, name)| module.get(name));
+        Ok(member.is_some().into())
+    }));
+
+    ext.entry(Guest::effect_free(Modules));
+    ext.entry(Clause::for_term(|With(module, body)| Sketch::With(module, body)));
+    ext.entry(Clause::for_primitive("module", |members| {
+        let names = members.iter().filter_map(Term::as_reference).map(|member| member.name().clone().into());
+        let operands = [Sketch::Constant(Value::list(names))].into_iter().chain(members.iter().map(Sketch::Term));
+        Some(Sketch::Primitive("%module", operands.collect()))
+    }));
 }
 
 fn notation(ext: &mut Extension) {

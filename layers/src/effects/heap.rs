@@ -2,6 +2,7 @@
 
 use crate::arguments::acting;
 use crate::effects::state_t::StateT;
+use crate::pure::Guest;
 use dobos_kernel::{Cx, Extension, Grouping, Layer, Level, Primitive, Transformer, Value};
 
 /// The layer `heap`. Its transformer is [`StateT`].
@@ -33,6 +34,7 @@ impl Layer for Heap {
             Some(Value::VOID)
         };
         ext.primitive(acting("(set-box! b e)", "a box", set));
+        ext.entry(Guest::new(include_str!("heap.layer")).eager());
 
         ext.prefix_call("ref", 1, "box");
         ext.prefix("!", Level::PREFIX, "!e", |r| {

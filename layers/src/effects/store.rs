@@ -1,6 +1,7 @@
 //! `store`: variables that can be assigned.
 
 use crate::effects::state_t::StateT;
+use crate::pure::{Clause, Guest, Sketch};
 use dobos_kernel::{Extension, Layer, Level, Term, Transformer, Use, Variable};
 
 /// The layer `store`. Its transformer is [`StateT`].
@@ -35,6 +36,8 @@ impl Layer for Store {
             Ok(p.intercepted(name, Use::Assign, assignment))
         });
         ext.meaning(|c, Assign(variable, value)| c.assign(variable, value));
+        ext.entry(Guest::new(include_str!("store.layer")).eager().keeping_variables("%read", "%write"));
+        ext.entry(Clause::for_term(|Assign(variable, value)| Sketch::Assign(variable, value)));
 
         ext.prefix("set", Level::ASSIGN, "set x = e", |r| {
             let name = r.name()?;

@@ -46,7 +46,7 @@ impl Route for SmallStep {
 
 /// The machine runs inside an interpreter of the language, whose primitives, output and memory limit it shares.
 fn run(program: &Program, mut host: Host, watch: Option<Watch<'_>>) -> Outcome {
-    let limits = host.settings.limits;
+    let (settings, limits) = (host.settings, host.settings.limits);
     let machine = match Expr::of(program, host.settings) {
         Ok(expr) => Rc::new(RefCell::new(Machine::new(expr, limits))),
         Err(error) => return error.into(),
@@ -60,7 +60,7 @@ fn run(program: &Program, mut host: Host, watch: Option<Watch<'_>>) -> Outcome {
         let machine = machine.clone();
         interpreter.call(&Primitive::new("run", 0, move |cx, _| machine.borrow_mut().run(cx)).into(), &[])
     });
-    outcome.result = outcome.result.map_err(|error| error.found_in(program.source()));
+    outcome.result = outcome.result.map_err(|error| program.as_its_own(error.found_in(program.source()), settings));
     outcome.steps = machine.borrow().betas;
     outcome
 }

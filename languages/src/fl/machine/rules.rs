@@ -5,6 +5,7 @@ use super::substitution::Substitution;
 use super::values::{Cell, Function, Record, Reference};
 use crate::fl::expr::Expr;
 use dobos_kernel::{Cx, ErrorKind, Suspended, Value};
+use dobos_layers::members::no_member;
 
 /// The name of a rule, and what it made of the redex.
 type Rewritten = Result<(&'static str, Focus), Suspended>;
@@ -38,10 +39,12 @@ impl Machine {
             cx.point_at(parts[0].span());
             cx.expect("a boolean", v, Value::as_bool)
         };
-        let location = |cx: &mut Cx, v| cx.expect("a reference", v, Value::downcast::<Reference>).map(|at| at.0);
+        let location = |cx: &mut Cx, v| cx.expect("a box", v, Value::downcast::<Reference>).map(|at| at.0);
         Ok(match (keyword, parts, &redex.values[..]) {
             ("apply", _, [function, v]) => {
-                let Function(lambda, there) = cx.expect("a function", function, Value::downcast)?;
+                let Some(Function(lambda, there)) = function.downcast() else {
+                    return cx.fail(ErrorKind::Type, format!("{} is not a procedure", cx.glimpse(function)));
+                };
                 self.spend(cx)?;
                 let (p, body) = (&lambda.parts()[0], &lambda.parts()[1]);
                 ("beta", Focus::term(body, there.matching(cx, p, v)?))
@@ -67,10 +70,12 @@ impl Machine {
                 ("module", term(&if members.is_empty() { record } else { Expr::form(e.span(), "letrec", bindings) }))
             }
             ("module-ref", [_, x], [module]) => {
-                let members = &cx.expect("a module", module, Value::downcast::<Record>)?.members;
+                let record = cx.expect("something that has members", module, Value::downcast::<Record>)?;
+                let members = &record.members;
                 let Some(x) = x.as_name().filter(|_| members.of(x).is_some()) else {
-                    let key = x.as_constant().map(Value::to_string).or(x.as_name().map(ToString::to_string));
-                    return cx.fail(ErrorKind::Unbound, format!("there is no member `{}`", key.unwrap_or_default()));
+                    let key = x.as_name().map(|name| name.clone().into()).or(x.as_constant().cloned());
+                    let names = record.entries().filter_map(|(name, _)| Some(name.as_name()?.as_str()));
+                    return no_member(cx, &key.unwrap_or_default(), names).map(|it| ("select", value(it)));
                 };
                 ("select", Focus::term(&Expr::name(x.as_str()), members.clone()))
             }
@@ -106,7 +111,7 @@ impl Machine {
         let name = x.as_name().map_or("", |name| name.as_str());
         match substitution.of(x).as_ref().and_then(Value::downcast).map(|Cell(at)| &self.store[*at]) {
             Some(Some(value)) => Ok(value.clone()),
-            Some(None) => cx.fail(ErrorKind::Cycle, format!("`{name}` is used before it has its value")),
+            Some(None) => cx.fail(ErrorKind::Cycle, format!("`{name}` is used before its definition has finished")),
             None => cx.fail(ErrorKind::Unbound, format!("`{name}` is not bound")),
         }
     }

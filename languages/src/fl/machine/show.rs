@@ -5,7 +5,8 @@ use super::substitution::Substitution;
 use super::values::{Cell, Function, Record, Reference};
 use crate::Step;
 use crate::fl::expr::Expr;
-use crate::fl::layout::{Mark, lay_out};
+use crate::fl::layout::lay_out;
+use crate::page::Mark;
 use dobos_kernel::{Span, Symbol, Value, descend};
 use std::collections::BTreeMap;
 

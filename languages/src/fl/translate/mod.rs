@@ -4,11 +4,12 @@ mod modules;
 mod pass;
 mod read_back;
 mod state;
+mod wording;
 
-use super::dialect::{self, Dialect};
+use super::dialect::Dialect;
 use super::expr::Expr;
-use super::layout::{Mark, lay_out};
-use crate::{Host, Outcome, Program, Route, Translated};
+use super::layout::lay_out;
+use crate::{Host, Outcome, Program, Route, Stage, Translated};
 use dobos_kernel::{Language, Result, Settings};
 use pass::Pass;
 use read_back::ReadBack;
@@ -32,42 +33,69 @@ impl Route for ToFl {
     }
 
     fn translate(&self, program: &Program, settings: Settings, verbatim: bool) -> Option<Result<Translated>> {
-        Some(self.translation(program, settings, verbatim).and_then(|(expr, read_back)| {
-            let text = lay_out(&expr, Some(WIDTH));
-            let mut translated = Translated::new(read_back.language()?, &text.text);
-            for (bytes, mark) in text.marks {
-                if let Mark::From(origin) = mark {
-                    translated.add_origin(bytes, origin);
-                }
+        Some(Dialect::of(program.language(), self.name()).and_then(|dialect| {
+            let expr = translation(Expr::of(program, settings)?, dialect, settings, verbatim)?;
+            Ok(text(&expr, ReadBack::new(dialect).language()?))
+        }))
+    }
+
+    fn stages(&self, program: &Program, settings: Settings) -> Option<Result<Vec<Stage>>> {
+        Some(Dialect::of(program.language(), self.name()).and_then(|dialect| {
+            let mut stages = Vec::new();
+            if dialect.has_state || dialect.has_modules {
+                stages.push(Stage::new(
+                    dialect.name(),
+                    Translated::new(program.language().clone(), program.source().text()),
+                ));
             }
-            Ok(translated)
+            let expr = Expr::of(program, settings)?;
+            if dialect.has_state && dialect.has_modules {
+                let only_m = Dialect { has_state: false, ..dialect };
+                let between = Dialect { has_modules: false, ..dialect };
+                let language = ReadBack::new(only_m).over(between)?;
+                stages.push(Stage::new(
+                    between.name(),
+                    text(&translation(expr.clone(), only_m, settings, false)?, language),
+                ));
+            }
+            let expr = translation(expr, dialect, settings, false)?;
+            stages.push(Stage::new(self.name(), text(&expr, ReadBack::new(dialect).language()?)));
+            Ok(stages)
         }))
     }
 
     /// Runs the tree and not the text: a prelude has no places, so what fails in it is reported at the user's call.
     fn run(&self, program: &Program, host: Host) -> Outcome {
-        let outcome = self.translation(program, host.settings, false).and_then(|(expr, read_back)| {
-            let (source, forms) = (program.source(), vec![expr.to_syntax()]);
-            drop(expr);
+        let (source, settings) = (program.source(), host.settings);
+        let outcome = Dialect::of(program.language(), self.name()).and_then(|dialect| {
+            let (read_back, expr) = (ReadBack::new(dialect), Expr::of(program, settings)?);
+            let expr = if dialect.has_state || dialect.has_modules { read_back.watching(&expr) } else { expr };
+            let forms = vec![translation(expr, dialect, settings, false)?.to_syntax()];
             let mut outcome = host.run(&read_back.language()?, |fl| fl.run_syntax(source, forms));
-            outcome.result = outcome.result.map_err(|error| read_back.error(error, source));
+            outcome.result =
+                outcome.result.map_err(|error| program.as_its_own(read_back.error(error, source), settings));
             Ok(outcome)
         });
         outcome.unwrap_or_else(Outcome::from)
     }
 }
 
-impl ToFl {
-    fn translation(&self, program: &Program, settings: Settings, verbatim: bool) -> Result<(Expr, ReadBack)> {
-        let dialect = Dialect::of(program.language(), self.name())?;
-        let pass = Pass::new(dialect::fl()?, settings.limits, verbatim);
-        let mut expr = Expr::of(program, settings)?;
-        if dialect.has_modules {
-            expr = modules::program(&pass, &expr)?;
-        }
-        if dialect.has_state {
-            expr = state::program(&pass, &expr)?;
-        }
-        Ok((expr, ReadBack::new(dialect)))
+/// `expr` without what `dialect` adds to FL.
+fn translation(mut expr: Expr, dialect: Dialect, settings: Settings, verbatim: bool) -> Result<Expr> {
+    let pass = Pass::new(Dialect::FL.language()?, settings.limits, verbatim);
+    if dialect.has_modules {
+        expr = modules::program(&pass, &expr)?;
     }
+    if dialect.has_state {
+        expr = state::program(&pass, &expr)?;
+    }
+    Ok(expr)
+}
+
+/// The preludes are the lines before the first one that has something of the user's.
+fn text(expr: &Expr, language: Language) -> Translated {
+    let mut translated = lay_out(expr, Some(WIDTH)).translated(language);
+    let first = translated.origins().map(|(bytes, _)| bytes.start).min().unwrap_or_default();
+    translated.set_helpers(0..translated.text()[..first].rfind('\n').map_or(0, |end| end + 1));
+    translated
 }

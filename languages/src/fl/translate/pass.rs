@@ -35,7 +35,8 @@ impl Pass {
         let mut templates = self.templates.borrow_mut();
         if !templates.contains_key(template) {
             let forms = self.fl.read(&Source::new("template", template), &Limits::default())?;
-            templates.insert(template, Expr::read(forms.first().ok_or_else(|| Error::language("an empty template"))?)?);
+            let read = Expr::read(forms.first().ok_or_else(|| Error::language("an empty template"))?)?;
+            templates.insert(template, placeless(&read));
         }
         self.nodes.set(self.nodes.get() + templates[template].size());
         if self.nodes.get() > self.limits.memory / BYTES_PER_NODE {
@@ -75,14 +76,22 @@ impl Pass {
     }
 }
 
-fn filled(span: Span, template: &Expr, holes: &mut impl Iterator<Item = Expr>) -> Expr {
+fn placeless(template: &Expr) -> Expr {
     match (template.as_name(), template.as_constant(), template.view()) {
-        (Some(name), ..) if name.as_str().starts_with(|c: char| c.is_ascii_uppercase()) => {
-            holes.next().unwrap_or_else(|| template.clone())
-        }
         (Some(name), ..) => Expr::name(name.as_str()),
         (_, Some(value), _) => Expr::constant(value.clone()),
-        (.., (keyword, parts)) => Expr::form(span, keyword, parts.iter().map(|part| filled(span, part, holes))),
+        (.., (keyword, parts)) => Expr::form(Span::NONE, keyword, parts.iter().map(placeless)),
+    }
+}
+
+/// It shares its other leaves with the template.
+fn filled(span: Span, template: &Expr, holes: &mut impl Iterator<Item = Expr>) -> Expr {
+    match (template.as_name(), template.view()) {
+        (Some(name), _) if name.as_str().starts_with(|c: char| c.is_ascii_uppercase()) => {
+            holes.next().unwrap_or_else(|| template.clone())
+        }
+        (_, ("name" | "constant", _)) => template.clone(),
+        (_, (keyword, parts)) => Expr::form(span, keyword, parts.iter().map(|part| filled(span, part, holes))),
     }
 }
 

@@ -1,7 +1,9 @@
 //! Showing what a translated program gives as the original would: its values decoded, its errors in place.
 
-use crate::fl::dialect::{self, Dialect};
-use dobos_kernel::{Error, ErrorKind, Extension, Language, Layer, Object, Printer, Result, Source, Span, Trace, Value};
+use super::wording::Wording;
+use crate::fl::dialect::Dialect;
+use crate::fl::expr::Expr;
+use dobos_kernel::{Error, Extension, Language, Layer, Object, Printer, Result, Source, Span, Trace, Value};
 use std::cell::Cell;
 use std::rc::Rc;
 
@@ -10,9 +12,11 @@ pub(super) struct ReadBack {
     encodings: usize,
     /// Where the user's program last failed. S repeats an uncaught failure from its prelude, which has no place.
     last_failure: Rc<Cell<Span>>,
+    wording: Rc<Wording>,
 }
 
-struct Opaque(&'static str);
+/// A `ref` or a `module`.
+pub(super) struct Opaque(pub(super) &'static str);
 
 impl Trace for Opaque {}
 
@@ -28,7 +32,8 @@ impl Layer for ReadBack {
     }
 
     fn extend(&self, ext: &mut Extension) {
-        let Self { encodings, last_failure } = self.clone();
+        let Self { encodings, last_failure, wording } = self.clone();
+        ext.primitive(wording.primitive(encodings));
         ext.print_as(move |value| decoded(value, encodings));
         ext.on_failure(move |cx, failure| {
             if cx.span() != Span::NONE {
@@ -41,7 +46,7 @@ impl Layer for ReadBack {
 }
 
 /// `value` with its outermost constructor decoded, if it is an encoding.
-fn decoded(value: &Value, encodings: usize) -> Option<Value> {
+pub(super) fn decoded(value: &Value, encodings: usize) -> Option<Value> {
     let below = encodings.checked_sub(1)?;
     let plain = |value: Value| decoded(&value, below).unwrap_or(value);
     let value = plain(value.clone());
@@ -58,12 +63,23 @@ impl ReadBack {
         Self {
             encodings: usize::from(dialect.has_state) + usize::from(dialect.has_modules),
             last_failure: Rc::default(),
+            wording: Rc::default(),
         }
     }
 
     /// FL, printing as the dialect does.
     pub(super) fn language(&self) -> Result<Language> {
-        dialect::fl()?.stack().clone().with(self.clone()).build()
+        self.over(Dialect::FL)
+    }
+
+    /// The same for a target that is not yet plain FL.
+    pub(super) fn over(&self, target: Dialect) -> Result<Language> {
+        target.language()?.stack().clone().with(self.clone()).build()
+    }
+
+    /// `expr`, but that it [shows](Wording) each value that an encoding may stumble over.
+    pub(super) fn watching(&self, expr: &Expr) -> Expr {
+        self.wording.watching(expr)
     }
 
     pub(super) fn error(&self, error: Error, source: &Source) -> Error {
@@ -71,11 +87,7 @@ impl ReadBack {
             None if error.kind().is_catchable() => error.at(self.last_failure.get()).found_in(source),
             _ => error,
         };
-        // The translation fails at its own free name, `unbound`.
-        let Some(place) = error.place().filter(|_| error.kind() == ErrorKind::Unbound && self.encodings > 0) else {
-            return error;
-        };
-        let name = source.text()[place.span().range()].rsplit('.').next().unwrap_or_default().trim();
-        Error::new(ErrorKind::Unbound, format!("`{name}` is not bound")).at(place.span()).found_in(source)
+        let Some(span) = error.place().map(|place| place.span()) else { return error };
+        self.wording.of(&error, span).map_or(error, |reworded| reworded.at(span).found_in(source))
     }
 }

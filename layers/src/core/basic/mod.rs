@@ -5,6 +5,7 @@ mod notation;
 use crate::arguments::all;
 use crate::number::complex::unreal;
 use crate::number::{Arithmetic, comparison, equality, is_number, sign};
+use crate::pure::{Clause, Guest, Sketch};
 use crate::text::{self, is_string};
 use dobos_kernel::{Choice, Comp, Cx, Data, ErrorKind, Extension, Item, Layer, Monad, Primitive, Request, Shortcut};
 use dobos_kernel::{Term, Transformer, Value};
@@ -47,6 +48,10 @@ impl Layer for Basic {
         notation::sexp(ext);
         notation::infix(ext);
         notation::generators(ext);
+        ext.entry(Guest::effect_free(Self));
+        ext.entry(Clause::for_term(|If(parts)| Sketch::If(parts)));
+        ext.entry(Clause::for_term(|Begin(terms)| Sketch::Sequence(terms)));
+        ext.entry(Clause::for_term(|Or(first, rest)| Sketch::Or(first, rest)));
     }
 }
 

@@ -5,6 +5,7 @@ mod notation;
 use crate::arguments::{chain, unary};
 use crate::number::{Number, is_integer, is_number};
 use crate::pairs::{length, short_length};
+use crate::pure::Guest;
 use crate::text::{self, is_string};
 use dobos_kernel::{Cx, ErrorKind, Extension, Layer, Primitive, Symbol, Value};
 use std::cmp::Ordering;
@@ -28,6 +29,7 @@ impl Layer for DataLayer {
         strings(ext);
         predicates(ext);
         notation::extend(ext);
+        ext.entry(Guest::effect_free(Self));
     }
 }
 

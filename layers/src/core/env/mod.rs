@@ -6,6 +6,7 @@ pub(crate) mod patterns;
 
 pub use env_t::EnvT;
 
+use crate::pure::{Clause, Guest, Sketch};
 use dobos_kernel::{Body, Extension, Item, Layer, Level, Parser, Result, Syntax, Term, Transformer, Variable, descend};
 
 /// The layer `env`. Its transformer is [`EnvT`].
@@ -45,6 +46,10 @@ impl Layer for Env {
             form.exactly().map(|[name, value]| Item::Shadow(name.clone(), value.clone()))
         });
         ext.meaning(|c, Let { variables, values, body }| c.bind(variables, values, body));
+        ext.entry(Guest::effect_free(Self));
+        ext.entry(Clause::for_term(|Let { variables, values, body }| Sketch::Let(variables, values, body)));
+        ext.primitive(patterns::check());
+        ext.primitive(patterns::item());
 
         ext.reserve(&["in"]);
         ext.prefix("let", Level::OPEN, "let p = e in e", |r| {

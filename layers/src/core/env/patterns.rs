@@ -1,7 +1,8 @@
 //! What a `let` or a parameter binds: a name or, from the infix reader, `()` or a tuple of patterns.
 
 use super::let_term;
-use dobos_kernel::{Parser, Primitive, Result, Syntax, Term, Value, Variable};
+use crate::arguments::as_index;
+use dobos_kernel::{Cx, Parser, Primitive, Result, Syntax, Term, Value, Variable};
 
 /// Variables and the terms that take them out of an earlier one.
 type Unpacking = (Vec<Variable>, Vec<Term>);
@@ -33,28 +34,37 @@ fn declare(p: &mut Parser<'_>, pattern: &Syntax, unpackings: &mut Vec<Unpacking>
     };
     let (whole, checked) = (Variable::hidden("pattern"), Variable::hidden("tuple"));
     let variables = parts.iter().map(|part| p.nested(part, |p| declare(p, part, unpackings))).collect::<Result<_>>()?;
-    let part = |index| Term::operate(item(index), vec![Term::reference(&checked)]);
+    let part = |index| Term::operate(item(), vec![Term::reference(&checked), Term::constant(index as i64)]);
     unpackings.push((variables, (0..parts.len()).map(part).collect()));
     unpackings.push((
         vec![checked],
-        vec![Term::operate(check(parts.len()), vec![Term::reference(&whole)]).or_at(pattern.span())],
+        vec![
+            Term::operate(check(), vec![Term::reference(&whole), Term::constant(parts.len() as i64)])
+                .or_at(pattern.span()),
+        ],
     ));
     Ok(whole)
 }
 
-/// Gives back a tuple of `size`, or `null` for none.
-fn check(size: usize) -> Primitive {
-    let fitting = move |value: &Value| {
+/// Gives back a tuple of the size, or `null` for none.
+pub(super) fn check() -> Primitive {
+    let fitting = |value: &Value, size: &Value| {
+        let size = as_index(size)?;
         let fits = if size == 0 { value.is_void() } else { value.as_vector()?.len() == size };
         fits.then(|| value.clone())
     };
-    let expected = if size == 0 { "null".into() } else { format!("a tuple of {size}") };
-    Primitive::new("pattern", 1, move |cx, args| cx.expect(&expected, &args[0], fitting)).quick1(fitting)
+    let check = move |cx: &mut Cx, args: &[Value]| match fitting(&args[0], &args[1]) {
+        Some(value) => Ok(value),
+        None if args[1].as_int() == Some(0) => cx.mismatch("null", &args[0]),
+        None => cx.mismatch(&format!("a tuple of {}", cx.glimpse(&args[1])), &args[0]),
+    };
+    Primitive::new("(%sized e n)", 2, check).quick2(fitting)
 }
 
-fn item(index: usize) -> Primitive {
-    let item = move |tuple: &Value| tuple.as_vector()?.get(index);
-    Primitive::new("pattern", 1, move |cx, args| cx.expect("a tuple", &args[0], item)).quick1(item)
+pub(super) fn item() -> Primitive {
+    let item = |tuple: &Value, index: &Value| tuple.as_vector()?.get(as_index(index)?);
+    let meaning = move |cx: &mut Cx, args: &[Value]| cx.expect("a tuple", &args[0], |tuple| item(tuple, &args[1]));
+    Primitive::new("(%item tuple index)", 2, meaning).quick2(item)
 }
 
 /// The names that `pattern` binds, from left to right.

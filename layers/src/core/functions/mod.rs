@@ -4,6 +4,7 @@ mod delay;
 mod notation;
 
 use crate::core::env::{patterns, recursive, unzip};
+use crate::pure::{Clause, Guest, Sketch};
 use delay::Calls;
 use dobos_kernel::{Body, Choice, Extension, Form, Item, Lambda, Layer, Parser, Result, Syntax, Term};
 
@@ -40,6 +41,9 @@ impl Layer for Functions {
         }
         ext.application(|p, operator, operands| Ok(application(p.term(operator)?, p.terms(operands)?)));
         ext.meaning(|c, Apply(operator, operands)| c.call(operator, operands));
+        ext.entry(as_guest(ext));
+        ext.entry(Clause::for_term(|Apply(operator, operands)| Sketch::Call(operator, operands)));
+        ext.entry(Clause::for_primitive("lambda", |operands| operands.first()?.downcast().map(Sketch::ByName)));
 
         ext.form("(lambda (x ...) body ...)", move |p, form| {
             let ([parameters], body) = form.with_body()?;
@@ -61,6 +65,18 @@ impl Layer for Functions {
         notation::infix(ext);
         notation::generators(ext);
     }
+}
+
+fn as_guest(ext: &Extension) -> Guest {
+    let mut guest = Guest::effect_free(Functions);
+    guest.calls_by_name = ext.option("calls") == "name";
+    if ext.option("calls") == "need" {
+        guest.obstacle = Some("`calls=need`, which needs a memory that never rolls back");
+    }
+    if ext.option("scope") == "dynamic" {
+        guest.obstacle = Some("`scope=dynamic`, whose names are known only while the program runs");
+    }
+    guest
 }
 
 /// The term `(operator operand ...)`.

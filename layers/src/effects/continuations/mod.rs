@@ -4,6 +4,7 @@ mod cont_t;
 
 pub use cont_t::ContT;
 
+use crate::pure::{Clause, Guest, Passed, Sketch};
 use dobos_kernel::{
     Binder, Comp, Control, Cx, Extension, Layer, Level, Primitive, Syntax, Term, Transformer, Variable,
 };
@@ -47,6 +48,10 @@ impl Layer for Continuations {
         if ext.has("functions") {
             ext.primitive(callcc("(call/cc f)"));
         }
+        ext.entry(Guest::new(include_str!("continuations.layer")).eager().passing("%callcc", 0, Passed::Escape));
+        ext.entry(Clause::for_term(|Letcc(k, body)| {
+            Sketch::Form("letcc", vec![Sketch::Under(std::slice::from_ref(k), body)])
+        }));
 
         ext.prefix("letcc", Level::OPEN, "letcc k in e", |r| {
             let name = r.name()?;

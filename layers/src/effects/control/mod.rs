@@ -4,7 +4,8 @@ mod control_t;
 
 pub use control_t::ControlT;
 
-use crate::blocks::{block, performing};
+use crate::blocks::{block, clause, performing};
+use crate::pure::{Guest, Passed};
 use dobos_kernel::{Extension, Layer, Level, Transformer};
 
 /// The layer `control`. Its transformer is [`ControlT`].
@@ -34,12 +35,16 @@ impl Layer for ControlLayer {
         ext.around_program(reset);
         ext.form("(reset e)", move |p, form| {
             let ([], body) = form.with_body()?;
-            Ok(performing(reset, Vec::new(), vec![block(p, &[], body)?]))
+            Ok(performing("%reset", reset, Vec::new(), vec![block(p, &[], body)?]))
         });
         ext.form("(shift k e)", move |p, form| {
             let (k @ [_], body) = form.with_body()?;
-            Ok(performing(shift, Vec::new(), vec![block(p, k, body)?]))
+            Ok(performing("%shift", shift, Vec::new(), vec![block(p, k, body)?]))
         });
+        let guest = Guest::new(include_str!("control.layer")).eager();
+        ext.entry(guest.passing("%capture", 0, Passed::Continuation).around_program("%delimit"));
+        ext.entry(clause("%reset"));
+        ext.entry(clause("%shift"));
 
         ext.prefix("reset", Level::OPEN, "reset e", |r| {
             // As with a call, `reset (a) + b` adds to what the `reset` gives.

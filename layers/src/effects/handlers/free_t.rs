@@ -115,7 +115,7 @@ fn unhandled(inner: &Monad, steps: Data) -> Data {
     })
 }
 
-fn refusal(operation: &[Value], expected: Option<usize>) -> Error {
+pub(super) fn refusal(operation: &[Value], expected: Option<usize>) -> Error {
     let (name, given) = (operation.first().cloned().unwrap_or_default(), operation.len().saturating_sub(1));
     let Some(expected) = expected else {
         return Error::new(ErrorKind::Unbound, format!("nothing handles the operation `{name}`"))

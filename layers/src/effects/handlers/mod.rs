@@ -6,6 +6,7 @@ mod notation;
 pub use free_t::FreeT;
 
 use crate::blocks::{block, performing};
+use crate::pure::{Clause, Guest, Passed, Sketch};
 use dobos_kernel::{Extension, Form, Lambda, Layer, Operation, Parser, Primitive, Result, Syntax, Term, Transformer};
 use dobos_kernel::{Value, Variable};
 use rustc_hash::FxHashSet;
@@ -46,7 +47,32 @@ impl Layer for Handlers {
         });
         notation::infix(ext);
         notation::generators(ext);
+        as_guest(ext);
     }
+}
+
+impl Handlers {
+    /// Why an `operation`, which is a name and its operands, fails: no clause has its name, or that one takes the
+    /// `expected` number of operands.
+    pub fn refusal(operation: &[Value], expected: Option<usize>) -> dobos_kernel::Error {
+        free_t::refusal(operation, expected)
+    }
+}
+
+fn as_guest(ext: &mut Extension) {
+    let guest = Guest::new(include_str!("handlers.layer")).eager();
+    ext.entry(guest.passing("%serve", 1, Passed::Outcome).passing("%serve", 2, Passed::Resumption));
+    ext.entry(Clause::for_primitive("%perform", |operation| {
+        Some(Sketch::Form("%request", vec![Sketch::Primitive("list", operation.iter().map(Sketch::Term).collect())]))
+    }));
+    ext.entry(Clause::for_primitive("%handle", |operands| {
+        let signatures: Vec<Value> = operands.iter().map_while(Term::as_constant).cloned().collect();
+        let (ends, clauses) = operands[signatures.len()..].split_at_checked(2)?;
+        let clauses = clauses.iter().filter_map(Term::downcast::<Lambda>);
+        let clauses = clauses.map(|clause| Sketch::UnderList(clause.parameters(), clause.body()));
+        let blocks = ends.iter().map(Sketch::operand).chain(clauses);
+        Some(Sketch::Form("%handle", [Sketch::Datum(Value::list(signatures))].into_iter().chain(blocks).collect()))
+    }));
 }
 
 /// The name of an operation is bare: nothing binds it, and no macro renames it.
@@ -83,7 +109,7 @@ fn handler(p: &mut Parser<'_>, form: &Form<'_>, handle: Operation) -> Result<Ter
         }
     }
     blocks.splice(..0, [body, on_return.unwrap_or_else(identity)]);
-    Ok(performing(handle, signatures, blocks))
+    Ok(performing("%handle", handle, signatures, blocks))
 }
 
 fn identity() -> Term {

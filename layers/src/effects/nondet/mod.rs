@@ -5,6 +5,7 @@ mod list_t;
 pub use list_t::ListT;
 
 use crate::brackets::elements;
+use crate::pure::{Clause, Guest, Sketch};
 use dobos_kernel::{Extension, Layer, Level, Term, Transformer, Value};
 use std::rc::Rc;
 
@@ -42,6 +43,8 @@ impl Layer for Nondet {
                 ),
             }))
         });
+        ext.entry(Guest::new(include_str!("nondet.layer")).eager());
+        ext.entry(Clause::for_term(|Amb(choices)| halves(choices)));
 
         ext.reserve(&["[", "]"]);
         ext.prefix("amb", Level::APPLY, "amb [a; b]", |r| {
@@ -51,5 +54,19 @@ impl Layer for Nondet {
         });
         ext.generates(10, "T", "(amb $T $T)", "(amb [$T; $T])");
         ext.generates(3, "T", "(amb $T (amb) $T)", "(amb [$T; amb []; $T])");
+    }
+}
+
+/// A choice among many, as choices between two, unless all are constants.
+fn halves(choices: &[Term]) -> Sketch<'_> {
+    let constants: Option<Vec<Value>> = choices.iter().map(|choice| choice.as_constant().cloned()).collect();
+    match choices {
+        [_, _, ..] if let Some(values) = constants => Sketch::Form("%among", vec![Sketch::Datum(Value::list(values))]),
+        [] => Sketch::Form("%neither", Vec::new()),
+        [only] => Sketch::Term(only),
+        _ => {
+            let (first, second) = choices.split_at(choices.len() / 2);
+            Sketch::Form("%either", vec![halves(first), halves(second)])
+        }
     }
 }

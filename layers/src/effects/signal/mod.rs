@@ -6,6 +6,7 @@ pub use error_t::ErrorT;
 
 use crate::effects::try_term::Try;
 use crate::number::{Arithmetic, Number, long, numeral};
+use crate::pure::{Clause, Guest, Sketch};
 use dobos_kernel::Grouping::Left;
 use dobos_kernel::{Comp, Control, Cx, Extension, Failure, Layer, Level, Primitive, Syntax, Term, Transformer, Value};
 use num_bigint::BigInt;
@@ -52,6 +53,11 @@ fn forms(ext: &mut Extension) {
             cx.catch(|cx| cx.eval(body), handler, |cx, handler, error| cx.enter(handler, [error]))
         }))
     });
+
+    ext.entry(Guest::new(include_str!("signal.layer")).eager());
+    ext.entry(Clause::for_term(|Try { body, caught, handler }| {
+        Sketch::Form("try", vec![Sketch::Term(body), Sketch::Under(std::slice::from_ref(caught), handler)])
+    }));
 }
 
 /// Both kinds truncate toward zero.

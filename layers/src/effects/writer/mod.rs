@@ -5,6 +5,7 @@ mod writer_t;
 pub use writer_t::WriterT;
 
 use crate::pairs::Pairs;
+use crate::pure::Guest;
 use dobos_kernel::{Extension, Layer, Level, Primitive, Transformer, Value};
 
 /// The layer `writer`. Its transformer is [`WriterT`].
@@ -40,6 +41,7 @@ impl Layer for Writer {
                 },
             )
         }));
+        ext.entry(Guest::new(include_str!("writer.layer")).eager());
 
         ext.prefix_call("tell", 1, "tell");
         ext.prefix("told", Level::APPLY, "told ()", |r| {
