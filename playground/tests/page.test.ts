@@ -206,7 +206,9 @@ visit(
 );
 
 visit("the draft survives a reload, a link of another version, and a link that takes its place", "", async (page) => {
+  await gives(page, "0");
   await write(page, "(+ 40 2)");
+  await shows(page, "#program .cm-content", /^\(\+ 40 2\)$/);
   await page.reload();
   await gives(page, "42");
   await page.goto(`${site.url}#v=2&stack=fl&program=1`);
@@ -285,7 +287,9 @@ visit(
 );
 
 visit("a worker that cannot start is reported, and Run starts another", "", async (page) => {
+  await gives(page, "0");
   await write(page, "(+ 40 2)");
+  await shows(page, "#program .cm-content", /^\(\+ 40 2\)$/);
   await page.context().route("**/worker.js", (route) => route.abort());
   await page.reload();
   await shows(page, "#view .problem", "the worker has died");
