@@ -49,7 +49,9 @@ export function licences(inputs: string[]): string {
   const titlesByText = new Map<string, string[]>();
   for (const { title, folder } of [{ title: "dobos", folder: ".." }, ...bundledPackages(inputs), ...linkedCrates()]) {
     const files = readdirSync(folder).filter((file) => /^(licen[cs]e|copying)/i.test(file));
-    const texts = files.map((file) => readFileSync(join(folder, file), "utf8").trim());
+    // Where there is a choice, the shortest.
+    const mit = title.includes(" AND ") ? [] : files.filter((file) => /mit/i.test(file));
+    const texts = (mit.length > 0 ? mit : files).map((file) => readFileSync(join(folder, file), "utf8").trim());
     for (const text of texts.length > 0 ? texts : ["Their licences are in their repositories."])
       titlesByText.set(text, [...(titlesByText.get(text) ?? []), title]);
   }
