@@ -26,6 +26,7 @@ struct SelfCall<const M: usize> {
     changed: [(usize, Code); M],
     count: usize,
     span: Span,
+    /// Not if the frame must be kept, nor once an operand has suspended, which the general call is quicker at.
     is_in_place: Cell<bool>,
     general: General,
 }
@@ -73,6 +74,9 @@ impl<const M: usize> SelfCall<M> {
         if cx.exit == Exit::Escape {
             discard_all(values);
             return Err(Suspended(()));
+        }
+        if cx.exit == Exit::Suspend {
+            self.is_in_place.set(false);
         }
         let mut earlier = [Value::VOID; MOST_OPERANDS];
         let earlier = &mut earlier[..self.changed[index].0 - 1];
