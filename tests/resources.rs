@@ -219,3 +219,19 @@ fn a_very_long_line_is_cut_between_characters() {
     let end = scheme.eval(&format!("(string-copy (read-line) {})", PART - 2)).unwrap();
     assert_eq!(end.as_text().unwrap().to_string(), "a😀é");
 }
+
+/// Each first writes a value that leads nowhere, which the collector need not hear of.
+#[rstest]
+#[case("(let ((v (vector 0))) (vector-set! v 0 v))")]
+#[case("(let ((p (cons 0 0))) (set-car! p p))")]
+#[case("(let ((a (vector 0)) (b (cons 0 0))) (vector-set! a 0 b) (set-cdr! b a))")]
+#[case("(let ((a (make-node 0)) (b (make-node 0))) (set-next! a b) (set-next! b a))")]
+fn a_cycle_is_collected_whichever_write_closes_it(#[case] turn: &str) {
+    let text = format!(
+        "(define-record-type node (make-node next) node? (next next set-next!))
+         (do ((i 0 (+ i 1))) ((= i 50000) 'done) {turn})"
+    );
+    let mut settings = Settings::default();
+    settings.limits.memory = 2 << 20;
+    assert_eq!(common::program("scheme", &text).run(settings).result.unwrap(), "done");
+}

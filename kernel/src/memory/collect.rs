@@ -36,7 +36,17 @@ impl Collector {
         }
     }
 
+    /// The same, unless writing `value` there cannot close a cycle. The write that does close one finds a suspect.
+    #[inline]
+    pub(crate) fn suspect_for<T: Slots>(&mut self, owner: &Rc<T>, value: &Value) {
+        if Rc::weak_count(owner) == 0 && (!value.is_leaf() || value.identity() == Some(address(owner))) {
+            self.add(Rc::<T>::downgrade(owner));
+        }
+    }
+
     fn add(&mut self, owner: Weak<dyn Slots>) {
+        // An entry keeps its owner's memory, and the latest die soonest. Let go of now, that is reused while it is cached.
+        while self.written.pop_if(|latest| latest.strong_count() == 0).is_some() {}
         if self.written.len() >= self.prune_at {
             self.written.retain(|owner| owner.strong_count() > 0);
             self.prune_at = 2 * self.written.len() + 1024;

@@ -195,7 +195,7 @@ impl Cx {
         if self.stores.states[store.0].history.is_some() || self.is_tracing() {
             self.before_write(store, owner, slot, &value);
         } else if !value.is_immediate() {
-            self.collector.suspect(owner);
+            self.collector.suspect_for(owner, &value);
         }
         owner.set(slot, value);
     }

@@ -3,6 +3,7 @@
 use super::{Repr, Value};
 use crate::memory::{Slots, charge, refund, release};
 use crate::{Trace, Tracer};
+use smallvec::SmallVec;
 use std::cell::Cell;
 use std::fmt::{self, Write};
 use std::ops::Range;
@@ -35,6 +36,22 @@ impl Slot {
     #[inline(always)]
     pub(crate) fn set(&self, value: Value) {
         self.0.replace(value).discard();
+    }
+}
+
+impl Value {
+    /// Whether a glance shows that it leads to no other value. Writing it somewhere else cannot close a cycle.
+    #[inline]
+    pub(crate) fn is_leaf(&self) -> bool {
+        let is_plain = |slot: &Slot| slot.peek(Self::is_immediate);
+        let are_plain = |slots: &[Slot]| slots.len() <= FEW && slots.iter().all(is_plain);
+        match &self.0 {
+            Repr::Pair(pair) => is_plain(&pair.car) && is_plain(&pair.cdr),
+            Repr::Vector(vector) => are_plain(&vector.0),
+            Repr::Record(record) => are_plain(&record.fields),
+            Repr::Symbol(_) | Repr::Text(_) => true,
+            _ => self.is_immediate(),
+        }
     }
 }
 
@@ -117,17 +134,28 @@ impl Slots for Pair {
 }
 
 /// The items of a vector or tuple.
-pub struct Vector(Box<[Slot]>);
+pub struct Vector(SmallVec<[Slot; FEW]>);
+
+/// So many items need no allocation of their own.
+const FEW: usize = 4;
 
 impl Vector {
+    #[inline]
     pub(super) fn new(items: impl IntoIterator<Item = Value>) -> Self {
-        let vector = Self(items.into_iter().map(Slot::new).collect());
+        let (slots, mut vector) = (items.into_iter().map(Slot::new), Self(SmallVec::new()));
+        if slots.size_hint().1.is_some_and(|most| most <= FEW) {
+            for slot in slots {
+                vector.0.push(slot);
+            }
+        } else {
+            vector.0 = slots.collect::<Box<[_]>>().into_vec().into();
+        }
         charge(vector.bytes());
         vector
     }
 
     fn bytes(&self) -> usize {
-        COUNTS + size_of::<Self>() + size_of_val(&*self.0)
+        COUNTS + size_of::<Self>() + if self.0.spilled() { size_of_val(&*self.0) } else { 0 }
     }
 
     /// How many items there are.
@@ -167,7 +195,7 @@ impl Drop for Vector {
 
 impl Trace for Vector {
     fn trace(&self, tracer: &mut Tracer) {
-        self.0.trace(tracer);
+        self.0.as_slice().trace(tracer);
     }
 }
 

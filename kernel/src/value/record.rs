@@ -20,8 +20,9 @@ impl Record {
 }
 
 impl Value {
-    /// A new record of some `kind`, which is an object. It prints with that object's [name](crate::Object::name), and is
-    /// equal only to itself. [`Cx::write_slot`](crate::Cx::write_slot) writes its fields.
+    /// A new record of some `kind`, an object that should hold no values. It prints with that object's
+    /// [name](crate::Object::name), and is equal only to itself.
+    /// [`Cx::write_slot`](crate::Cx::write_slot) writes its fields.
     #[inline]
     pub fn record(kind: &Self, fields: impl ExactSizeIterator<Item = Self>) -> Self {
         let mut record = Rc::new(Record { kind: Slot::new(kind.clone()), fields: SmallVec::new() });
