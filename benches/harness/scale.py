@@ -52,9 +52,15 @@ def garbage(turn: str) -> list[Job]:
     return [Job(["run", "--lang", f"{stack}+{MORE}"], loop(turn)) for stack in stacks]
 
 
-def statements(count: int) -> Job:
+def statements(count: int, route: str = "fl") -> Job:
     text = "let r = ref 0 in\n" + "r := !r + 1;\n" * count + "!r"
-    return Job(["translate", "--to", "fl", "--lang", "fl-m!"], text)
+    return Job(["translate", "--to", route, "--lang", "fl-m!"], text)
+
+
+def conditionals(count: int) -> Job:
+    one = "(if (< (unbox b) 0) (throw k 0) (set-box! b (+ (unbox b) 1)))\n"
+    text = f"(let ((b (box 0))) (letcc k (try (begin {one * count}) (catch e e))))"
+    return Job(["translate", "--to", "pure"], text)
 
 
 FIB = "(define (fib n) (if (< n 2) n (+ (fib (- n 1)) (fib (- n 2))))) (fib 34)"
@@ -83,4 +89,6 @@ OTHERS = {
     "a REPL entry of 20,000 lines": Job(["repl"], "(begin\n" + "(+ 1\n 2)\n" * 10_000 + ")\n"),
     "translating 1,000 statements of `fl-m!`": statements(1_000),
     "translating 10,000": statements(10_000),
+    "the same to `pure`": statements(10_000, "pure"),
+    "3,000 conditionals with a box, a throw and a try, to `pure`": conditionals(3_000),
 }

@@ -1,10 +1,11 @@
 //! Text that is laid out as it is written, so that a translation needs no memory beyond its text.
 
-use dobos_kernel::Span;
+use crate::Translated;
+use dobos_kernel::{Language, Span};
 use std::ops::Range;
 
-/// Deeper parts are not indented further, so that the text grows in step with the program.
-const MAX_INDENT: usize = 60;
+/// Past its end, indentation starts again from its start, so that the text grows in step with the program.
+const INDENTS: Range<usize> = 8..56;
 /// An attempt at one line that has entered this many groups is given up, even if it has written nothing yet.
 const MAX_GROUPS_ON_A_LINE: usize = 400;
 
@@ -47,7 +48,8 @@ impl Page {
             return self.word(" ");
         }
         self.text.push('\n');
-        self.column = self.indent.min(MAX_INDENT);
+        self.column =
+            self.indent.checked_sub(INDENTS.start).map_or(self.indent, |past| INDENTS.start + past % INDENTS.len());
         self.text.extend(std::iter::repeat_n(' ', self.column));
         self
     }
@@ -137,13 +139,8 @@ impl Page {
     }
 
     /// Its text as a program of `language`.
-    pub(crate) fn translated(self, language: dobos_kernel::Language) -> crate::Translated {
-        let mut translated = crate::Translated::new(language, &self.text);
-        for (bytes, mark) in self.marks {
-            if let Mark::From(origin) = mark {
-                translated.add_origin(bytes, origin);
-            }
-        }
-        translated
+    pub(crate) fn translated(self, language: Language) -> Translated {
+        let origin = |(bytes, mark)| if let Mark::From(origin) = mark { Some((bytes, origin)) } else { None };
+        Translated::new(language, &self.text).with_origins(self.marks.into_iter().filter_map(origin).collect())
     }
 }

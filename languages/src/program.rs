@@ -160,13 +160,16 @@ impl Program {
     /// The language's advice draws on the names of the program. So this parses that, after a use of the unbound name.
     fn advice_on_unbound(&self, error: &Error, settings: Settings) -> Option<Error> {
         let name = error.message().strip_prefix('`')?.strip_suffix("` is not bound")?;
-        let mut forms = self.language.read(&self.source, &settings.limits).ok()?;
-        forms.insert(0, Syntax::name(error.place()?.span(), name));
+        let forms = self.language.read(&self.source, &settings.limits).ok()?;
         let mut settings = settings;
         settings.limits.fuel = Some(ADVICE_FUEL);
-        let advised =
-            Interpreter::with_settings(&self.language, settings).ok()?.run_syntax(&self.source, forms).err()?;
-        (advised.message() == error.message()).then_some(advised)
+        let interpreter = || Interpreter::with_settings(&self.language, settings).ok();
+        let used_first = [Syntax::name(error.place()?.span(), name)].into_iter().chain(forms.iter().cloned());
+        let advised = interpreter()?.run_syntax(&self.source, used_first.collect()).err()?;
+        // No top-level definition had run, so it knew of none.
+        let outline = interpreter()?.parse(&self.source, forms).ok()?;
+        let defined = outline.binders().iter().map(|variable| variable.name().as_str());
+        (advised.message() == error.message()).then(|| advised.suggesting(name, defined))
     }
 
     /// Run it directly, in an interpreter of its own.

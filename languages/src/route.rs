@@ -130,6 +130,10 @@ impl Translated {
         self.origins.push((bytes, origin));
     }
 
+    pub(crate) fn with_origins(self, origins: Vec<(Range<usize>, Span)>) -> Self {
+        Self { origins, ..self }
+    }
+
     /// Say that these `bytes` of the text only define helpers, which a reader may skip.
     pub fn set_helpers(&mut self, bytes: Range<usize>) {
         self.helpers = bytes;

@@ -20,7 +20,7 @@ pub(super) struct Expr(Rc<Node>);
 struct Node {
     shape: Shape,
     span: Span,
-    size: usize,
+    size: u32,
 }
 
 enum Shape {
@@ -78,7 +78,7 @@ impl Expr {
 
     pub(super) fn form(span: Span, keyword: &'static str, parts: impl IntoIterator<Item = Self>) -> Self {
         let parts: Box<[_]> = parts.into_iter().collect();
-        let size = parts.iter().fold(1_usize, |size, part| size.saturating_add(part.size()));
+        let size = parts.iter().fold(1_u32, |size, part| size.saturating_add(part.0.size));
         Self(Rc::new(Node { shape: Shape::Form(keyword, Deep::new(parts)), span, size }))
     }
 
@@ -125,7 +125,7 @@ impl Expr {
 
     /// The number of its nodes.
     pub(super) fn size(&self) -> usize {
-        self.0.size
+        self.0.size as usize
     }
 
     /// The names that this pattern binds, from left to right.

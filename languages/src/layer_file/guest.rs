@@ -94,11 +94,10 @@ fn opened_records(form: &Syntax) -> Vec<Syntax> {
 
 /// The primitive that `text` names, the datum that it quotes, or the list of the procedures of its record type.
 pub(crate) fn scheme_value(text: &str, limits: &Limits) -> Result<Value> {
-    let language = scheme::language()?;
-    if let Some(primitive) = language.primitive(text) {
-        return Ok(primitive.clone().into());
+    if let Some(primitive) = scheme::unchecked_primitive(text)? {
+        return Ok(primitive.into());
     }
-    let source = Source::new("", text);
+    let (language, source) = (scheme::language()?, Source::new("", text));
     let mut forms = language.read(&source, limits)?;
     let is_quoted = |form: &Syntax| matches!(form.as_list(), Some([quote, _]) if quote.as_name() == Some("quote"));
     match &forms[..] {

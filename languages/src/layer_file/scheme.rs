@@ -34,6 +34,9 @@ pub(super) const HIDDEN: [&str; 16] = [
     "bytevector-copy!",
 ];
 
+/// The primitives that call their first operands, and how many of them.
+const CALLERS: [(&str, usize); 2] = [("apply", 1), ("call-with-values", 2)];
+
 /// Without effects, nothing can tell that a promise does not remember.
 const PRELUDE: &str = "
     (define-record-type promise (%promise thunk) promise? (thunk %promised))
@@ -64,6 +67,15 @@ fn build() -> Result<Scheme> {
 
 pub(super) fn language() -> Result<Language> {
     SCHEME.with(|scheme| scheme.as_ref().map(|scheme| scheme.language.clone()).map_err(Error::clone))
+}
+
+/// The primitive `name`, for a translated program. All its procedures are alike, so none is checked.
+pub(super) fn unchecked_primitive(name: &str) -> Result<Option<Primitive>> {
+    if CALLERS.iter().any(|(caller, _)| *caller == name) {
+        let plain = dobos_layers::registry().stack(STACK.trim_end_matches("+effect-free"))?.build()?;
+        return Ok(plain.primitive(name).cloned());
+    }
+    Ok(language()?.primitive(name).cloned())
 }
 
 /// Whether the code of a layer file may call `value`. A procedure of the program needs the program's interpreter.
@@ -182,7 +194,7 @@ fn own_procedures(ext: &mut Extension) {
     for check in ["%callable", "%own"] {
         ext.entry(Clause::for_primitive(check, |operands| operands.first().map(Sketch::Term)));
     }
-    for (name, procedures) in [("apply", 1), ("call-with-values", 2)] {
+    for (name, procedures) in CALLERS {
         ext.wrap_primitive(name, move |unchecked| {
             Primitive::new(name, 0.., move |cx, args| {
                 let mut args = args.to_vec();

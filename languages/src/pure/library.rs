@@ -129,11 +129,17 @@ impl<'a> Library<'a> {
 
     /// A use of `word` in the whole tower. Operands beyond the fixed ones are passed as a list.
     pub(super) fn perform(&mut self, word: Word, span: Span, mut operands: Vec<Expr>) -> Expr {
-        let (kind, clause) = self.table.clause(word);
+        let (_, clause) = self.table.clause(word);
         if clause.has_rest {
             let rest = operands.split_off((clause.operands.len() - 1).min(operands.len()));
             operands.push(self.code.primitive("list", rest));
         }
+        self.perform_packed(word, span, operands)
+    }
+
+    /// The same, given that list.
+    pub(super) fn perform_packed(&mut self, word: Word, span: Span, mut operands: Vec<Expr>) -> Expr {
+        let (kind, clause) = self.table.clause(word);
         if kind != WordKind::Operation {
             return self.call(Key::Procedure(word), span, operands);
         }

@@ -35,7 +35,7 @@ impl Route for ToFl {
     fn translate(&self, program: &Program, settings: Settings, verbatim: bool) -> Option<Result<Translated>> {
         Some(Dialect::of(program.language(), self.name()).and_then(|dialect| {
             let expr = translation(Expr::of(program, settings)?, dialect, settings, verbatim)?;
-            Ok(text(&expr, ReadBack::new(dialect).language()?))
+            Ok(text(expr, ReadBack::new(dialect).language()?))
         }))
     }
 
@@ -55,11 +55,11 @@ impl Route for ToFl {
                 let language = ReadBack::new(only_m).over(between)?;
                 stages.push(Stage::new(
                     between.name(),
-                    text(&translation(expr.clone(), only_m, settings, false)?, language),
+                    text(translation(expr.clone(), only_m, settings, false)?, language),
                 ));
             }
             let expr = translation(expr, dialect, settings, false)?;
-            stages.push(Stage::new(self.name(), text(&expr, ReadBack::new(dialect).language()?)));
+            stages.push(Stage::new(self.name(), text(expr, ReadBack::new(dialect).language()?)));
             Ok(stages)
         }))
     }
@@ -93,8 +93,10 @@ fn translation(mut expr: Expr, dialect: Dialect, settings: Settings, verbatim: b
 }
 
 /// The preludes are the lines before the first one that has something of the user's.
-fn text(expr: &Expr, language: Language) -> Translated {
-    let mut translated = lay_out(expr, Some(WIDTH)).translated(language);
+fn text(expr: Expr, language: Language) -> Translated {
+    let page = lay_out(&expr, Some(WIDTH));
+    drop(expr);
+    let mut translated = page.translated(language);
     let first = translated.origins().map(|(bytes, _)| bytes.start).min().unwrap_or_default();
     translated.set_helpers(0..translated.text()[..first].rfind('\n').map_or(0, |end| end + 1));
     translated

@@ -158,22 +158,23 @@ impl Monadic<'_, '_> {
     }
 
     /// The computation of `word`, for these values.
-    fn applied(&mut self, word: Word, values: Vec<Expr>, span: Span) -> Expr {
+    fn applied(&mut self, word: Word, mut values: Vec<Expr>, span: Span) -> Expr {
+        if let (WordKind::Form, _) = self.library.table.clause(word) {
+            values = values.into_iter().map(|value| self.library.unit(value)).collect();
+        }
+        let result = self.library.perform(word, span, values);
+        self.computation_of(word, result)
+    }
+
+    /// What a use of `word` has given, as a computation.
+    fn computation_of(&mut self, word: Word, result: Expr) -> Expr {
         let table = self.library.table;
         match table.clause(word) {
-            (WordKind::Operation, _) => self.library.perform(word, span, values),
-            (WordKind::Form, _) => {
-                let operands = values.into_iter().map(|value| self.library.unit(value)).collect();
-                self.library.perform(word, span, operands)
+            (WordKind::Primitive, _) if table.computes(word) => {
+                self.library.support("checked", Side::Form, Span::NONE, &[result])
             }
-            (WordKind::Primitive, _) => {
-                let result = self.library.perform(word, span, values);
-                if table.computes(word) {
-                    self.library.support("checked", Side::Form, Span::NONE, &[result])
-                } else {
-                    self.library.unit(result)
-                }
-            }
+            (WordKind::Primitive, _) => self.library.unit(result),
+            _ => result,
         }
     }
 
@@ -215,7 +216,7 @@ impl Monadic<'_, '_> {
         let table = self.library.table;
         let procedure = match table.word(name.as_str()) {
             Some(word) if table.language.notation() == Notation::Infix => return Ok(self.curried(word, span)),
-            Some(word) => self.word_as_value(word, name, span)?,
+            Some(word) => self.word_as_value(word, name),
             None if table.language.primitive(name.as_str()).is_none() => {
                 return Err(uncovered(format_args!("`{name}`, for which its layer gives no clause")).at(span));
             }
@@ -238,15 +239,22 @@ impl Monadic<'_, '_> {
     }
 
     /// It has no place, so that what fails in it is reported at the call.
-    fn word_as_value(&mut self, word: Word, name: &Symbol, span: Span) -> Result<Expr> {
+    fn word_as_value(&mut self, word: Word, name: &Symbol) -> Expr {
         let (_, clause) = self.library.table.clause(word);
-        if clause.has_rest {
-            return Err(uncovered(format_args!("`{name}` as a value, since it takes any number of operands")).at(span));
-        }
         let parameters: Vec<Var> = clause.operands.iter().map(|_| self.code().variable("v", Role::Made)).collect();
-        let body = self.word_on(word, &parameters, Span::NONE);
-        let procedure = self.source(Kind::Lambda(parameters.into(), body), Span::NONE);
-        Ok(self.called(name, procedure))
+        if !clause.has_rest {
+            let body = self.word_on(word, &parameters, Span::NONE);
+            let procedure = self.source(Kind::Lambda(parameters.into(), body), Span::NONE);
+            return self.called(name, procedure);
+        }
+        let values = parameters.iter().map(|&parameter| self.code().reference(parameter)).collect();
+        let mut body = self.library.perform_packed(word, Span::NONE, values);
+        if !self.library.survey.is_direct {
+            body = self.computation_of(word, body);
+            body = self.suspended(body);
+        }
+        let operands = [self.code().constant(parameters.len() as i64 - 1), self.code().lambda(parameters, body)];
+        self.code().primitive("variadic", operands)
     }
 
     fn curried(&mut self, word: Word, span: Span) -> Expr {
