@@ -134,6 +134,21 @@ fn pointing_at_an_expression_lights_up_its_translation() {
 
 #[test]
 #[ignore = "needs chromium"]
+fn the_stages_stand_side_by_side_with_their_helpers_folded() {
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("browser/side");
+    fs::create_dir_all(&folder).unwrap();
+    let arguments = ["compare", "--format", "html", "examples/counter.flms"];
+    let html = Command::new(env!("CARGO_BIN_EXE_dobos")).args(arguments).output().unwrap().stdout;
+    let report = "<script>document.documentElement.textContent = Array.from(
+        document.querySelectorAll('main > section:not([hidden])'),
+        (pane) => pane.firstChild.textContent + ' / ' + pane.querySelector('details')?.open).join('; ')</script>";
+    fs::write(folder.join("page.html"), [html, report.into()].concat()).unwrap();
+    let dom = load(&folder.join("page.html"), &folder.join("profile"));
+    assert!(dom.contains("source: fl-m! / undefined; stage 1: fl! / false; translated to fl / false"), "{dom}");
+}
+
+#[test]
+#[ignore = "needs chromium"]
 fn choosing_a_route_shows_its_stages() {
     let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("browser/stages");
     fs::create_dir_all(&folder).unwrap();

@@ -21,6 +21,15 @@ pub(super) fn write(out: &mut dyn Write, comparison: &Comparison) -> io::Result<
         element(out, "p", "", refusal)?;
     }
 
+    let routes = comparison.stages();
+    page.fill(out, "<!--ROUTES-->", "")?;
+    for (index, (label, _)) in routes.iter().enumerate().filter(|_| routes.len() > 1) {
+        let checked = if index == 0 { " checked" } else { "" };
+        write!(out, "<label><input type=\"radio\" name=\"route\" value=\"{index}\"{checked}>")?;
+        element(out, "span", "", &format!("to {label}"))?;
+        write!(out, "</label>")?;
+    }
+
     page.fill(out, "<!--ROWS-->", "")?;
     for (index, cells) in comparison.table().iter().enumerate() {
         write!(out, "<tr>")?;
@@ -29,15 +38,6 @@ pub(super) fn write(out: &mut dyn Write, comparison: &Comparison) -> io::Result<
             element(out, tag, "", cell.trim_end())?;
         }
         writeln!(out, "</tr>")?;
-    }
-
-    let routes = comparison.stages();
-    page.fill(out, "<!--ROUTES-->", "")?;
-    for (index, (label, _)) in routes.iter().enumerate().filter(|_| routes.len() > 1) {
-        let checked = if index == 0 { " checked" } else { "" };
-        write!(out, "<label><input type=\"radio\" name=\"route\" value=\"{index}\"{checked}>")?;
-        element(out, "span", "", &format!("to {label}"))?;
-        write!(out, "</label>")?;
     }
 
     page.fill(out, "<!--PANES-->", "")?;

@@ -84,14 +84,21 @@ fn placeless(template: &Expr) -> Expr {
     }
 }
 
-/// It shares its other leaves with the template.
+fn is_hole(part: &Expr) -> bool {
+    part.as_name().is_some_and(|name| name.as_str().starts_with(|c: char| c.is_ascii_uppercase()))
+}
+
+fn has_hole(part: &Expr) -> bool {
+    is_hole(part) || part.parts().iter().any(has_hole)
+}
+
+/// It shares with the template whatever has no hole, such as `guard σ`.
 fn filled(span: Span, template: &Expr, holes: &mut impl Iterator<Item = Expr>) -> Expr {
-    match (template.as_name(), template.view()) {
-        (Some(name), _) if name.as_str().starts_with(|c: char| c.is_ascii_uppercase()) => {
-            holes.next().unwrap_or_else(|| template.clone())
-        }
-        (_, ("name" | "constant", _)) => template.clone(),
-        (_, (keyword, parts)) => Expr::form(span, keyword, parts.iter().map(|part| filled(span, part, holes))),
+    let (keyword, parts) = template.view();
+    match template {
+        _ if is_hole(template) => holes.next().unwrap_or_else(|| template.clone()),
+        _ if has_hole(template) => Expr::form(span, keyword, parts.iter().map(|part| filled(span, part, holes))),
+        _ => template.clone(),
     }
 }
 
