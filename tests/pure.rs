@@ -294,6 +294,14 @@ fn an_outsider_extends_the_table() {
 }
 
 #[test]
+fn a_template_may_have_any_constant_of_scheme() {
+    let text = r"(layer odd (needs data) (syntax (syntax-rules () ((odd e) (list e 1.5 #\a '#(1/2))))))";
+    let layer = LayerFile::parse(&Source::new("odd.layer", text), &Limits::default()).unwrap();
+    let language = Catalog::default().add_layer(layer).language("data+heap+odd").unwrap();
+    assert!(agrees(&Program::new(language, Source::new("", "(odd (unbox (box 1)))")), true));
+}
+
+#[test]
 fn the_code_of_a_layer_that_never_stops_unfolding_is_a_limit() {
     let text = "(layer endless (form (spin) ((lambda (f) (f f)) (lambda (f) (cons 1 (f f))))))";
     let layer = LayerFile::parse(&Source::new("endless.layer", text), &Limits::default()).unwrap();

@@ -6,9 +6,9 @@ mod variables;
 
 use super::code::{Code, Expr, Kind, Role, Statement, Var};
 use super::library::{Key, Library, Side};
-use super::primitives;
 use super::survey::Guarding;
 use super::table::{FIRST_OF_STACK, Shape, shape, uncovered};
+use super::{constants, primitives};
 use crate::layer_file::PromiseKind;
 use dobos_kernel::{Result, Span, Symbol, Term, Value, Variable, descend};
 use dobos_layers::pure::Sketch;
@@ -157,6 +157,11 @@ impl Monadic<'_, '_> {
     }
 
     fn constant(&mut self, value: Value, span: Span) -> End {
+        // The template of a `syntax` clause may have a constant that only Scheme can read.
+        if self.library.table.layers.iter().any(|layer| layer.is_file) && !constants::is_plain(&value) {
+            let text = self.code().constant(format!("'{value}"));
+            return End::Plain(self.primitive("scheme", &[Plain::safe(text)], span));
+        }
         let sort = match (value.as_int(), value.as_bool()) {
             (Some(_), _) => Sort::Number,
             (_, Some(_)) => Sort::Boolean,

@@ -6,7 +6,7 @@ use super::names::Names;
 use crate::page::Page;
 use dobos_kernel::{Notation, Span, descend};
 
-/// A longer operator has its operands below it, and not beside it.
+/// A longer operator has its operands below it, and not beside it. So has one with a single operand.
 const SHORT_OPERATOR: usize = 10;
 
 #[derive(Clone, Copy)]
@@ -102,7 +102,7 @@ impl Sexp<'_> {
     fn list(self, page: &mut Page, head: &str, operands: &[Expr]) {
         if operands.is_empty() {
             page.word("(").word(head);
-        } else if head.len() > SHORT_OPERATOR {
+        } else if head.len() > SHORT_OPERATOR || operands.len() == 1 {
             page.aligned(2, |page| self.items(page.word("(").word(head).line(), operands));
         } else {
             page.word("(").word(head).word(" ").aligned(0, |page| self.items(page, operands));
