@@ -158,5 +158,5 @@ fn choosing_a_route_shows_its_stages() {
     let pointer = format!("{choice}<script data-at='!r'>{}</script>", include_str!("browser/pointer.js"));
     fs::write(folder.join("page.html"), [html, pointer.into()].concat()).unwrap();
     let dom = load(&folder.join("page.html"), &folder.join("profile"));
-    assert!(dom.contains("!r became unbox (unit r) became fetch (heap, r)"), "{dom}");
+    assert!(dom.contains("!r became (unbox (unit r)) became fetch (heap, r)"), "{dom}");
 }
