@@ -58,6 +58,20 @@ fn an_input_is_never_the_output(
 }
 
 #[rstest]
+fn nor_is_what_the_program_reads(
+    #[values("trace", "trace --format json", "compare --format html")] tool: &str,
+    #[values("(include \"lib.sld\")", "(import (lib))", "(load \"lib.sld\")", "(read (open-input-file \"lib.sld\"))")]
+    text: &str,
+) {
+    let (folder, library) = (Folder::new(), "(define-library (lib) (export))");
+    write(folder.0.join("lib.sld"), library).unwrap();
+    write(folder.0.join("p.scm"), text).unwrap();
+    let output = folder.shell(&format!("dobos {tool} p.scm -o lib.sld"));
+    assert!(String::from_utf8_lossy(&output.stderr).contains("which this command reads"), "{output:?}");
+    assert_eq!(folder.read("lib.sld"), library);
+}
+
+#[rstest]
 #[case("dobos trace p --layer nosuch")]
 #[case("dobos trace -e '(1'")]
 #[case("dobos compare --format html -e '(1'")]

@@ -1,11 +1,15 @@
 //! What a host lets a program do outside its interpreter. No layer reaches the outside in any other way.
 
 use dobos_kernel::Cx;
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
+use std::collections::BTreeSet;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
+
+/// A program can make, read and delete files without end.
+const MOST_FILES_NOTED: usize = 10_000;
 
 /// What a program may do outside its interpreter; give it to `Interpreter::grant`. By default it may do nothing.
 ///
@@ -18,6 +22,7 @@ pub struct Powers {
     changes_files: bool,
     /// Set in a rehearsal, where it takes the first file that the program tried to change.
     rehearsal: Option<Rc<OnceCell<PathBuf>>>,
+    files_read: Rc<RefCell<BTreeSet<PathBuf>>>,
     reads_environment: bool,
     exits: bool,
     arguments: Option<Vec<String>>,
@@ -85,6 +90,11 @@ impl Powers {
         self.rehearsal.as_ref()?.get().map(PathBuf::as_path)
     }
 
+    /// The first 10,000 files that programs have read with these or a clone, libraries and included files among them.
+    pub fn files_read(&self) -> Vec<PathBuf> {
+        self.files_read.borrow().iter().cloned().collect()
+    }
+
     pub(crate) fn of(cx: &mut Cx) -> Rc<Self> {
         cx.local(|_| Self::default())
     }
@@ -135,7 +145,20 @@ impl Powers {
 
     pub(crate) fn open(&self, path: &Path) -> io::Result<File> {
         self.allow_reading()?;
-        open(path)
+        self.open_allowed(path)
+    }
+
+    fn open_allowed(&self, path: &Path) -> io::Result<File> {
+        let file = File::open(path)?;
+        // Some systems open a folder, and fail only when it is read.
+        if file.metadata()?.is_dir() {
+            return Err(io::ErrorKind::IsADirectory.into());
+        }
+        let mut files_read = self.files_read.borrow_mut();
+        if files_read.len() < MOST_FILES_NOTED {
+            files_read.insert(self.identity(path));
+        }
+        Ok(file)
     }
 
     pub(crate) fn create(&self, path: &Path) -> io::Result<File> {
@@ -159,7 +182,7 @@ impl Powers {
             self.allow_reading()?;
         }
         let mut bytes = Vec::new();
-        open(path)?.take(most as u64).read_to_end(&mut bytes)?;
+        self.open_allowed(path)?.take(most as u64).read_to_end(&mut bytes)?;
         Ok(bytes)
     }
 
@@ -175,12 +198,6 @@ impl Powers {
         };
         self.library_folders.iter().any(is_inside)
     }
-}
-
-/// Some systems open a folder, and fail only when it is read.
-fn open(path: &Path) -> io::Result<File> {
-    let file = File::open(path)?;
-    if file.metadata()?.is_dir() { Err(io::ErrorKind::IsADirectory.into()) } else { Ok(file) }
 }
 
 fn refusal(why: &str) -> io::Error {

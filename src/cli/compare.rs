@@ -55,7 +55,7 @@ pub(super) fn run(catalog: &Catalog, args: &Args) -> Status {
     anyhow::ensure!(args.output.is_none() || args.format == Format::Html, "-o goes with --format html");
     let status = match args.random {
         Some(count) => search(catalog, args, count).map(|search| show_search(args, &search)),
-        None => compare(catalog, args).map(|comparison| show(args, &comparison, json!({}))),
+        None => compare(catalog, args).map(|(comparison, read)| show(args, &comparison, read, json!({}))),
     };
     status.unwrap_or_else(|error| report::finish(&error.into(), args.format))
 }
@@ -74,7 +74,8 @@ fn plan(catalog: &Catalog, args: &Args, source: &Source) -> Result<Plan> {
     args.vary.iter().try_fold(plan, |plan, key| plan.varying(key))
 }
 
-fn compare(catalog: &Catalog, args: &Args) -> Result<Comparison> {
+/// With it come the files that the program has read.
+fn compare(catalog: &Catalog, args: &Args) -> Result<(Comparison, Vec<PathBuf>)> {
     let settings = args.tuning.bounded();
     let source = args.input.source(&settings.limits)?;
     let powers = args.input.powers(&source, &args.tuning).rehearsing();
@@ -86,7 +87,7 @@ fn compare(catalog: &Catalog, args: &Args) -> Result<Comparison> {
         comparison.runs.iter().filter_map(|run| run.outcome.result.as_ref().err()).filter(is_refusal).collect();
     match refusals.first() {
         Some(&first) if refusals.len() == comparison.runs.len() => Err(first.clone()),
-        _ => Ok(comparison),
+        _ => Ok((comparison, powers.files_read())),
     }
 }
 
@@ -118,14 +119,14 @@ fn show_search(args: &Args, Search { programs, values, disagreement }: &Search) 
     {
         return report::ending(1, Err(error));
     }
-    show(args, comparison, counts)
+    show(args, comparison, Vec::new(), counts)
 }
 
-fn show(args: &Args, comparison: &Comparison, object: Value) -> Status {
-    report::ending(u8::from(!comparison.agrees()), write(args, comparison, object))
+fn show(args: &Args, comparison: &Comparison, files_read: Vec<PathBuf>, object: Value) -> Status {
+    report::ending(u8::from(!comparison.agrees()), write(args, comparison, files_read, object))
 }
 
-fn write(args: &Args, comparison: &Comparison, mut object: Value) -> Result<()> {
+fn write(args: &Args, comparison: &Comparison, mut inputs: Vec<PathBuf>, mut object: Value) -> Result<()> {
     match args.format {
         Format::Text | Format::Chrome => {
             let rows = comparison.table().into_iter().map(|[label, output, result, size, steps, note]| {
@@ -147,7 +148,7 @@ fn write(args: &Args, comparison: &Comparison, mut object: Value) -> Result<()> 
             writeln!(io::stdout(), "{object}")?;
         }
         Format::Html => {
-            let mut inputs = args.input.files(&comparison.source, &args.lang);
+            inputs.extend(args.input.files(&comparison.source, &args.lang));
             inputs.extend(comparison.languages.iter().flat_map(layer_files));
             let destination = Destination::open(args.output.as_deref(), &inputs)?;
             let written = comparison.write_html(destination.writer()?);

@@ -35,12 +35,14 @@ impl Destination {
         let Some(path) = path.filter(|path| *path != Path::new("-")) else {
             return Ok(Self { path: PathBuf::new(), target: Target::Stdout });
         };
-        if let Some(input) = input_at(path, inputs) {
-            let message = format!("cannot write {}: it is {input}, which this command reads", path.display());
-            return Err(Error::new(ErrorKind::Io, message).with_hint("give -o another file"));
-        }
+        refuse_inputs(path, inputs)?;
         let target = Target::open(path).map_err(|error| unwritable(path, error))?;
         Ok(Self { path: path.into(), target })
+    }
+
+    /// Fail if it has content to lose, and is among the files that have been read since it was opened.
+    pub(super) fn spare(&self, inputs: &[PathBuf]) -> Result<()> {
+        if matches!(self.target, Target::Filled { .. }) { refuse_inputs(&self.path, inputs) } else { Ok(()) }
     }
 
     pub(super) fn is_stdout(&self) -> bool {
@@ -114,6 +116,12 @@ impl Target {
         let beside = fs::canonicalize(path).and_then(|path| tempfile::tempfile_in(path.with_file_name("")));
         Ok(Self::Filled { file, draft: beside.or_else(|_| tempfile::tempfile())? })
     }
+}
+
+fn refuse_inputs(path: &Path, inputs: &[PathBuf]) -> Result<()> {
+    let Some(input) = input_at(path, inputs) else { return Ok(()) };
+    let message = format!("cannot write {}: it is {input}, which this command reads", path.display());
+    Err(Error::new(ErrorKind::Io, message).with_hint("give -o another file"))
 }
 
 /// The name of the input that is the file at `path`, by whatever link or spelling.

@@ -49,7 +49,7 @@ pub(super) fn run(catalog: &Catalog, args: &Args) -> Status {
     if args.format == Format::Text && kind == Some(ErrorKind::Syntax) && !destination.is_stdout() {
         return report::finish(&outcome, Format::Text);
     }
-    if let Err(error) = destination.keep(written) {
+    if let Err(error) = destination.spare(&program.powers().files_read()).and_then(|()| destination.keep(written)) {
         // A trace that cannot be written interrupts the run.
         let status = if kind == Some(ErrorKind::Interrupt) { 0 } else { report::status_of(&outcome) };
         return report::ending(status, Err(error));
