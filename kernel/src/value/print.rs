@@ -218,9 +218,11 @@ impl Page<'_> {
             }
             Repr::Record(_) | Repr::Object(_) if !self.inside.insert(value.identity()) => self.out.push_str("..."),
             Repr::Record(record) => {
+                let Some(name) = record.kind.get().as_object().and_then(|kind| kind.name()) else {
+                    return self.printer.pieces.extend([Piece::Leave(value.clone()), Piece::Value(record.kind.get())]);
+                };
                 self.either("#<", "<");
-                let name = record.kind.get().as_object().and_then(|kind| kind.name());
-                self.out.push_str(name.as_ref().map_or("record", |name| name.as_str()));
+                self.out.push_str(name.as_str());
                 self.printer.pieces.extend([Piece::Leave(value.clone()), Piece::Text(">".into())]);
                 for field in record.fields.iter().rev() {
                     self.printer.pieces.extend([Piece::Value(field.get()), Piece::Text(" ".into())]);

@@ -20,8 +20,8 @@ impl Record {
 }
 
 impl Value {
-    /// A new record of some `kind`, an object that should hold no values. It prints with that object's
-    /// [name](crate::Object::name), and is equal only to itself.
+    /// A new record of some `kind`, an object that should hold no values. It prints as that object's
+    /// [name](crate::Object::name) and its fields, or as the object if that has no name. It is equal only to itself.
     /// [`Cx::write_slot`](crate::Cx::write_slot) writes its fields.
     #[inline]
     pub fn record(kind: &Self, fields: impl ExactSizeIterator<Item = Self>) -> Self {

@@ -37,6 +37,13 @@ impl Layer for Records {
 
 struct Type(Symbol);
 
+impl Type {
+    /// The records of a type named as in `|#<table>|` print just so, and keep their fields to themselves.
+    fn is_opaque(&self) -> bool {
+        self.0.as_str().starts_with("#<")
+    }
+}
+
 /// What one of a type's procedures does.
 #[derive(Clone)]
 enum Role {
@@ -121,7 +128,7 @@ fn specialise(cx: &mut Cx, args: &[Value]) -> Comp {
 
 #[cold]
 fn wrong_type(cx: &mut Cx, found: &Value, kind: &Value) -> Comp {
-    let name = kind.downcast().map_or("", |Type(name)| name.as_str());
+    let name = kind.downcast().map_or("", |Type(name)| name.as_str().trim_start_matches("#<"));
     cx.mismatch(&format!("a record of the type `{name}`"), found)
 }
 
@@ -129,11 +136,11 @@ impl Trace for Type {}
 
 impl Object for Type {
     fn show(&self, out: &mut Printer) {
-        out.text(format!("#<record-type {}>", self.0));
+        out.text(if self.is_opaque() { format!("{}>", self.0) } else { format!("#<record-type {}>", self.0) });
     }
 
     fn name(&self) -> Option<Symbol> {
-        Some(self.0.clone())
+        (!self.is_opaque()).then(|| self.0.clone())
     }
 }
 

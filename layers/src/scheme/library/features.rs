@@ -5,13 +5,11 @@ use super::{Offer, search};
 use crate::scheme::sources::folder_of;
 use dobos_kernel::{Parser, Result, Syntax};
 
+/// No SRFI is among them: a program that finds `srfi-1` takes its names to be bound with no import.
 pub(crate) fn features(offer: Offer) -> Vec<&'static str> {
     let mut features = vec!["r7rs", "dobos", "exact-closed", "ratios", "ieee-float", "full-unicode"];
     if offer.lacking().all(|library| library.name != "complex") {
         features.push("exact-complex");
-    }
-    if offer.shipped {
-        features.extend(["srfi-1", "srfi-69"]);
     }
     features
 }
