@@ -154,6 +154,8 @@ fn a_resumption_leads_back_to_its_operation(#[values(Engine::Fast, Engine::Liter
 #[case("handlers+heap", "a clause starts from `heap` as it was at its `handle`")]
 #[case("nondet+writer", "every branch of `amb` starts from `writer` as it was there")]
 #[case("control+nondet", "`shift` cannot be lifted through `nondet`; put `nondet` before `control`")]
+#[case("control+handlers", "`shift` cannot be lifted through `handlers`, and no order of these layers lifts both")]
+#[case("handlers+control", "`handle` cannot be lifted through `control`, and no order of these layers lifts both")]
 fn an_order_is_explained(#[case] stack: &str, #[case] sentence: &str) {
     let said = Catalog::default().language(&format!("env+functions+{stack}")).unwrap().consequences();
     assert!(said.iter().any(|said| said.starts_with(sentence)), "{said:?}");

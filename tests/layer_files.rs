@@ -295,6 +295,8 @@ fn laws_tells_a_failed_example_from_a_mistake() {
     assert!(report["examples"][0]["passes"] == false && report["examples"][0]["result"]["value"] == "5", "{report}");
     let (status, report) = laws_of(&altered("(inner-unit (cons n n))", "(cons n n)"));
     assert!(status == Some(2) && report["error"]["line"] == 13, "{report}");
+    let (status, report) = laws_of(&altered("(summary", "(operation (total) (lambda (n) (inner-unit n))) (summary"));
+    assert!(status == Some(2) && report["error"].to_string().contains("`total`"), "{report}");
     assert_eq!(laws_of("hep").0, Some(2));
     assert_eq!(laws_of("signal").1["transformer"], "ErrorT");
     assert_eq!(laws_of("functions").0, Some(0));
@@ -308,4 +310,29 @@ fn a_new_file_works_and_is_never_overwritten() {
     std::fs::write(&path, "mine").unwrap();
     assert_eq!(common::dobos(&["new", &path], "").status.code(), Some(2));
     assert_eq!(std::fs::read_to_string(&path).unwrap(), "mine");
+}
+
+#[rstest]
+#[case("examples/layers/cost.layer", "(let ((x 1)) x)")]
+#[case("examples/layers/while.layer", "1")]
+#[case("env+examples/layers/maybe.layer+continuations", "(or-else (nothing) 1)")]
+fn the_stack_that_is_advised_can_be_run(#[case] stack: &str, #[case] program: &str) {
+    let error = &common::json(&["run", "--lang", stack], program)["error"];
+    let advice = error["hint"].as_str().or(error["message"].as_str()).unwrap();
+    let advised = advice.rsplit(' ').next().unwrap();
+    assert_eq!(common::json(&["run", "--lang", advised], program)["value"], "1", "{advice}");
+}
+
+#[rstest]
+#[case("signal+FILE", "(try (begin (tally 1) (error 1)) (catch _ 0))", true)]
+#[case("FILE+signal", "(try (begin (tally 1) (error 1)) (catch _ 0))", false)]
+#[case("signal+FILE", "(tally 1) (try (error 1) (catch _ 0))", false)]
+#[case("env+continuations+FILE", "(letcc k (throw k (tally 1)))", true)]
+fn a_trace_shows_that_a_files_state_is_rolled_back(#[case] stack: &str, #[case] program: &str, #[case] is_shown: bool) {
+    let text = include_str!("../src/cli/starter.layer").replace("NAME", "total");
+    let file = dobos::LayerFile::parse(&Source::new("total.layer", &text), &Limits::default()).unwrap();
+    let language = Catalog::default().add_layer(file).language(&stack.replace("FILE", "total")).unwrap();
+    let program = dobos::Program::new(language, Source::new("test", program));
+    let (events, _) = dobos::trace::events(&program, Settings::default());
+    assert_eq!(events.iter().any(|event| event.layer == "total" && event.op == "rollback"), is_shown);
 }

@@ -23,6 +23,8 @@ pub(crate) struct Recorder {
     pub(crate) count: u64,
     /// The number of the latest event that was an operation.
     pub(crate) last_operation: u64,
+    /// The same for each level of the tower.
+    last_at_level: FxHashMap<usize, u64>,
     pub(crate) depth: u32,
     wanted: Answer,
     with_scopes: bool,
@@ -165,6 +167,17 @@ impl Cx {
         );
     }
 
+    /// For a state that only its transformer can see into, all that is known is that it has been used since `back_to`.
+    fn send_unseen_rollbacks(&mut self, jumper: Option<usize>, cause: &str, back_to: u64) {
+        for level in 0..self.rules.tower.height() {
+            let is_used = self.recorder.last_at_level.get(&level).is_some_and(|last| *last > back_to);
+            if is_used && jumper.is_some_and(|jumper| self.language().undoes_unseen_state(jumper, level)) {
+                let extra = Extra { changes: None, back_to: Some(back_to) };
+                self.send(self.rules.effects.owners[level], "rollback", &format!("(by {cause})"), extra);
+            }
+        }
+    }
+
     fn send_jump(&mut self, level: Option<usize>, op: &str, value: Option<&Value>, back_to: Option<u64>) {
         if let Some(level) = level {
             let detail = value.map(|value| self.describe(value)).unwrap_or_default();
@@ -179,7 +192,10 @@ impl Cx {
 
     #[inline(always)]
     pub(crate) fn note_catch(&mut self, payload: &Value, entry: u64) {
-        self.note(|cx| cx.send_jump(cx.rules.effects.errors, "catch", Some(payload), Some(entry)));
+        self.note(|cx| {
+            cx.send_unseen_rollbacks(cx.rules.effects.errors, "catch", entry);
+            cx.send_jump(cx.rules.effects.errors, "catch", Some(payload), Some(entry));
+        });
     }
 
     #[inline(always)]
@@ -189,7 +205,10 @@ impl Cx {
 
     #[inline(always)]
     pub(crate) fn note_throw(&mut self, value: &Value, capture: u64) {
-        self.note(|cx| cx.send_jump(cx.rules.effects.continuations, "throw", Some(value), Some(capture)));
+        self.note(|cx| {
+            cx.send_jump(cx.rules.effects.continuations, "throw", Some(value), Some(capture));
+            cx.send_unseen_rollbacks(cx.rules.effects.continuations, "throw", capture);
+        });
     }
 
     #[inline(always)]
@@ -205,6 +224,7 @@ impl Cx {
             let shown: Vec<_> = shown.map(|argument| cx.describe(argument)).collect();
             cx.send(cx.rules.effects.owners[operation.level], operation.name, &shown.join(" "), Extra::default());
             cx.recorder.last_operation = cx.recorder.count;
+            cx.recorder.last_at_level.insert(operation.level, cx.recorder.count);
         });
         self.tick()
     }

@@ -29,8 +29,8 @@ impl Language {
         {
             let missing = stack.lacking(&**layer).into_iter();
             let (name, added) = (layer.name(), missing.chain([layer.name()]).collect::<Vec<_>>().join("+"));
-            let better = format!("{stack}+{added}");
-            return error.with_hint(format!("{what} needs the layer `{name}`; try {better}")).with_better_stack(better);
+            let hint = format!("{what} needs the layer `{name}`; try {}+{added}", stack.written());
+            return error.with_hint(hint).with_better_stack(format!("{stack}+{added}"));
         }
         let is_sexp_only =
             self.notation() == Notation::Infix && !is_known && self.0.parser.words.contains_key(&Symbol::new(&word));

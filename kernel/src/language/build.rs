@@ -97,9 +97,8 @@ fn check_layers(stack: &Stack) -> Result<()> {
         let missing = stack.lacking(layer);
         if !missing.is_empty() {
             let (names, added) = (missing.join("` and `"), missing.join("+"));
-            let better = format!("{stack}+{added}");
-            let error = Error::language(format!("the layer `{name}` needs `{names}`; try {better}"));
-            return Err(error.with_better_stack(better));
+            let error = Error::language(format!("the layer `{name}` needs `{names}`; try {}+{added}", stack.written()));
+            return Err(error.with_better_stack(format!("{stack}+{added}")));
         }
     }
     Ok(())

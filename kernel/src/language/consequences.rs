@@ -2,8 +2,8 @@
 
 use super::Language;
 use crate::engine::StoreFacts;
-use crate::tower::{GET, Kind, Law, Nature, PUT, State, branches_apart};
-use crate::{Control, Operation, Promise, Span, Value};
+use crate::tower::{GET, Kind, Law, Nature, PUT, Promised, State, branches_apart};
+use crate::{Control, Error, Operation, Promise, Span, Value};
 
 impl Language {
     /// What its order means, in sentences such as "`try` rolls back `heap`".
@@ -47,6 +47,12 @@ impl Language {
         states
     }
 
+    /// Whether the transformer at `level` keeps a state that is in no store, and a jump of that at `jumper` takes it back.
+    pub(crate) fn undoes_unseen_state(&self, jumper: usize, level: usize) -> bool {
+        let is_stored = self.0.rules.effects.stores.iter().any(|store| store.state.level == level);
+        !is_stored && self.state_levels().contains(&level) && self.is_apart(level, jumper)
+    }
+
     /// Whether a jump of the transformer at `jumper` takes back the state at `level`. A state that the probe cannot
     /// write has a model in its place.
     fn is_apart(&self, level: usize, jumper: usize) -> bool {
@@ -68,18 +74,25 @@ impl Language {
         if is_undone { format!("`{jump}` rolls back `{state}`") } else { format!("`{state}` survives `{jump}`") }
     }
 
+    /// It advises no order in which another transformer's capture would be refused in its place.
+    fn refusal_of_capture(&self, jumper: usize) -> Option<Error> {
+        let tower = &self.0.rules.tower;
+        let capture_at = |level| {
+            let name = capturing_term(&tower.transformer(level)?.promise()?)?.name;
+            Some((Control::Operation(Operation { level, name, index: 0 }), Span::NONE))
+        };
+        let mut required = vec![capture_at(jumper)?];
+        self.refusal(&required)?;
+        required.extend((0..tower.height()).filter(|&level| level != jumper).filter_map(capture_at));
+        self.refusal(&required)
+    }
+
     /// For a transformer whose jump is not the engine's own `catch` or `callcc`.
     fn of_own_jump(&self, jumper: usize) -> Vec<String> {
         let promise = self.0.rules.tower.transformer(jumper).and_then(|transformer| transformer.promise());
         let kind = promise.as_ref().map(|promise| &promise.kind);
-        let captures = promise
-            .iter()
-            .flat_map(|promise| &promise.terms)
-            .find(|term| matches!(term.law, Law::Shift | Law::Perform(_)));
-        if let Some(term) = captures
-            && let Some(refusal) = self
-                .refusal(&[(Control::Operation(Operation { level: jumper, name: term.name, index: 0 }), Span::NONE)])
-        {
+        let captures = promise.as_ref().and_then(capturing_term);
+        if let Some(refusal) = self.refusal_of_capture(jumper) {
             return vec![refusal.message().to_owned()];
         }
         let forks = self.0.rules.effects.forks.contains(&jumper) || matches!(kind, Some(Kind::Search));
@@ -99,4 +112,8 @@ impl Language {
         };
         self.state_levels().into_iter().filter(|&level| level != jumper).map(sentence).collect()
     }
+}
+
+fn capturing_term(promise: &Promise) -> Option<&Promised> {
+    promise.terms.iter().find(|term| matches!(term.law, Law::Shift | Law::Perform(_)))
 }

@@ -34,6 +34,11 @@ pub trait Layer: DynClone + Any {
     /// Its name in a stack, in lower case.
     fn name(&self) -> &str;
 
+    /// What a user writes for it in a stack, for advice. One that is loaded from a file gives the path.
+    fn written_as(&self) -> &str {
+        self.name()
+    }
+
     /// What it adds, in a line.
     fn summary(&self) -> &str {
         ""

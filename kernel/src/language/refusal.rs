@@ -27,7 +27,7 @@ impl Language {
         );
         let working = self.working_order(required);
         let advice = match &working {
-            Ok(order) => format!("; put `{blocker}` before `{owner}`: {order}"),
+            Ok(order) => format!("; put `{blocker}` before `{owner}`: {}", order.written()),
             Err(Some(other)) => format!(", and no order of these layers lifts both it and `{}`", self.keyword(*other)),
             Err(None) => ", and no order of these layers lifts it".into(),
         };

@@ -123,6 +123,13 @@ impl Stack {
     }
 }
 
+impl Stack {
+    /// Its layers as a user writes them.
+    pub(crate) fn written(&self) -> String {
+        self.layers().map(Layer::written_as).collect::<Vec<_>>().join("+")
+    }
+}
+
 impl fmt::Display for Stack {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(&self.layers().map(Layer::name).collect::<Vec<_>>().join("+"))

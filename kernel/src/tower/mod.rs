@@ -20,7 +20,7 @@ pub(crate) use models::{FAIL, FORK, GET, PUT};
 pub use monad::Monad;
 pub(crate) use probe::{Nature, State, branches_apart, rolls_back};
 pub use promise::Promise;
-pub(crate) use promise::{Kind, Law, Unhandled};
+pub(crate) use promise::{Kind, Law, Promised, Unhandled};
 pub(crate) use request::Inputs;
 pub use request::{Input, Request};
 pub use transformer::{Shortcut, Transformer};

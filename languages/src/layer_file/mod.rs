@@ -132,6 +132,11 @@ impl Layer for LayerFile {
         self.clauses().name
     }
 
+    fn written_as(&self) -> &str {
+        let path = self.source().name();
+        if paths::is_path(path) { path } else { self.name() }
+    }
+
     fn summary(&self) -> &str {
         &self.clauses().summary
     }

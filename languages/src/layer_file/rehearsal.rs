@@ -287,18 +287,21 @@ impl Code {
 
     /// An error in an equation, which may be about what the last operation gave it.
     pub(super) fn with_last_operation(&self, error: Error) -> Error {
-        let (Some((index, _)), Some(transformer)) = (self.last_operation.take(), &self.clauses.transformer) else {
-            return error;
-        };
+        let Some((index, _)) = self.last_operation.take() else { return error };
         let operation = &self.clauses.operations[index];
-        let is_inside =
-            error.place().is_some_and(|place| transformer.span.range().contains(&place.span().range().start));
         match self.clauses.source.place(operation.span) {
-            Some(place) if is_inside && error.kind() == ErrorKind::Language && error.hint().is_none() => {
+            Some(place)
+                if self.is_in_equations(&error) && error.kind() == ErrorKind::Language && error.hint().is_none() =>
+            {
                 error.with_hint(format!("the last operation was `{}`, of line {}", operation.name, place.start().0))
             }
             _ => error,
         }
+    }
+
+    pub(super) fn is_in_equations(&self, error: &Error) -> bool {
+        let (Some(transformer), Some(place)) = (&self.clauses.transformer, error.place()) else { return false };
+        transformer.span.range().contains(&place.span().range().start)
     }
 
     pub(super) fn not_inner(&self, who: &str, value: &Value, span: Span) -> Error {

@@ -69,12 +69,17 @@ fn runs(code: &Code, transformer: &FileTransformer, index: usize, operands: &[Va
         let bound = transformer.bind(&alone, computation.into(), alone.function(move |alone, a| again.unit(alone, a)));
         code.run_alone(&bound.value())
     });
-    code.last_operation.take();
-    match outcome {
+    let verdict = match outcome {
         Ok(_) | Err(Stop::Failed) => Ok(true),
+        // With no operand to blame, what it gives has the wrong shape.
+        Err(Stop::Error(error)) if operands.is_empty() && code.is_in_equations(&error) => {
+            Err(code.with_last_operation(error))
+        }
         Err(Stop::Error(error)) if error.kind() == ErrorKind::Language => Ok(false),
         Err(Stop::Error(error) | Stop::NoComputation(error)) => Err(error),
-    }
+    };
+    code.last_operation.take();
+    verdict
 }
 
 pub(super) fn untested(code: &Rc<Code>) -> Vec<&str> {
