@@ -16,8 +16,8 @@ Entrants = dict[str, Command]
 CORE_STACK = "basic+env+functions+data+heap+continuations+signal"
 STORES = ["store", "heap"]
 CONTROL = ["continuations", "signal"]
-# `forms` has a row of its own, and `nondet` changes a program's value.
-LEFT_OUT = ["forms", "nondet"]
+# `forms` has a row of its own, `nondet` changes a program's value, and `pure` is for translations.
+LEFT_OUT = ["forms", "nondet", "pure"]
 # `try` needs these before `signal`.
 DELIMITERS = ["control", "handlers"]
 STARTS_PER_RUN = 20
