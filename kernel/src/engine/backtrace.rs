@@ -7,6 +7,7 @@ use super::{Action, Cx, Exit};
 use crate::memory::Deep;
 use crate::{Place, Span, Symbol};
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 use std::rc::Rc;
 
 /// Of the places in a backtrace.
@@ -25,7 +26,7 @@ pub struct PendingCall {
 }
 
 /// Places with their counts, innermost first.
-type Folded = Vec<(Span, usize)>;
+type Folded = SmallVec<[(Span, usize); 1]>;
 
 /// The calls that wait outside the machine stack, as a shared list.
 #[derive(Clone, Default)]

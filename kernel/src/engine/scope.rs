@@ -77,8 +77,10 @@ pub(crate) struct Scope {
     covers: Option<Rc<Deep<Cover>>>,
 }
 
-/// A binding, and the nodes of the map that are copied to add it.
-const BINDING_BYTES: usize = 512;
+/// A binding, and the scope that has it first.
+const BINDING_BYTES: usize = 32 + size_of::<Binding>() + size_of::<Scope>();
+/// The nodes of the map that are copied to add one.
+const INDEX_BYTES: usize = 384;
 const MOST_UNINDEXED: usize = 8;
 const MOST_SHOWN: usize = 24;
 
@@ -99,7 +101,13 @@ impl Scope {
     }
 
     pub(crate) fn bind(&mut self, variable: &Variable, value: Value, is_boxed: bool, by_name: bool) {
-        let (key, level, _counted) = (variable.key(by_name), self.level(), Allocation::new(BINDING_BYTES));
+        let indexed = match self.unindexed {
+            _ if by_name => 1,
+            MOST_UNINDEXED => MOST_UNINDEXED + 1,
+            _ => 0,
+        };
+        let (key, level) = (variable.key(by_name), self.level());
+        let _counted = Allocation::new(BINDING_BYTES + indexed * INDEX_BYTES);
         let outer = self.chain.take();
         let binding =
             Rc::new(Deep::new(Binding { variable: variable.clone(), value, is_boxed, level, key, outer, _counted }));
