@@ -101,10 +101,11 @@ impl Scope {
     }
 
     pub(crate) fn bind(&mut self, variable: &Variable, value: Value, is_boxed: bool, by_name: bool) {
-        let indexed = match self.unindexed {
-            _ if by_name => 1,
-            MOST_UNINDEXED => MOST_UNINDEXED + 1,
-            _ => 0,
+        let fills_chain = self.unindexed == MOST_UNINDEXED;
+        let indexed = match (by_name, fills_chain) {
+            (true, _) => 1,
+            (false, true) => MOST_UNINDEXED + 1,
+            (false, false) => 0,
         };
         let (key, level) = (variable.key(by_name), self.level());
         let _counted = Allocation::new(BINDING_BYTES + indexed * INDEX_BYTES);
@@ -116,7 +117,7 @@ impl Scope {
             return;
         }
         (self.chain, self.unindexed) = (Some(binding), self.unindexed + 1);
-        if self.unindexed > MOST_UNINDEXED {
+        if fills_chain {
             let latest: SmallVec<[_; MOST_UNINDEXED + 1]> =
                 self.latest().map(|binding| (binding.key, (Rc::downgrade(binding), None))).collect();
             self.index.extend(latest.into_iter().rev());

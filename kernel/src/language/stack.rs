@@ -121,9 +121,7 @@ impl Stack {
     pub fn build(&self) -> Result<Language> {
         build::build(self)
     }
-}
 
-impl Stack {
     /// Its layers as a user writes them.
     pub(crate) fn written(&self) -> String {
         self.layers().map(Layer::written_as).collect::<Vec<_>>().join("+")
